@@ -1,0 +1,1 @@
+"""Draws and a law to evidence, as pure functions."""

@@ -1,0 +1,1 @@
+"""Evidence to a cause and a message."""

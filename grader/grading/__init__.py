@@ -1,0 +1,1 @@
+"""One submission to a Result, and a class over an executor."""

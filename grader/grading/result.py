@@ -1,0 +1,97 @@
+"""The one record that every page, format and gradebook is made from."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from grader.causes import Cause
+from grader.checks.outcome import Check
+from grader.grading.figures import Figure
+from grader.runner.records import Skipped
+
+Status = Literal["passed", "failed", "ungraded"]
+
+
+@dataclass(frozen=True)
+class Moment:
+    name: str  # "mean", "variance", or a quantile such as "median" where those do not exist
+    observed: float | None  # None when it overflows
+    theory: float | None  # None when the law has no such moment
+    reference: float | None  # in a run of the reference method, when there is one
+
+
+@dataclass(frozen=True)
+class Probability:
+    value: float
+    observed: float
+    theory: float
+
+
+@dataclass(frozen=True)
+class CaseResult:
+    call: str  # "exponential(lam=2.0)"
+    hidden: bool
+    status: Status
+    score: float
+    max_score: float
+    cause: Cause | None = None
+    message: str = ""  # what happened, then what to look at; it does not repeat `call`
+    mistake: str = ""  # completes "41 ...", as in "used the rate as a scale"; it holds no numbers of the case
+    line: int | None = None  # of a crash, in the problem's `file`
+    trace: str = ""  # of a crash: the student's own frames
+    draws: int = 0
+    short: bool = False  # time ran out, so it was judged on fewer draws than planned
+    checks: tuple[Check, ...] = ()
+    sensitivity: str = ""  # for a passed case: a sentence on how large an error would have been caught
+    moments: tuple[Moment, ...] = ()
+    probabilities: tuple[Probability, ...] = ()  # the first values of a discrete law
+    uniforms: float | None = None  # per draw
+    reference_uniforms: float | None = None
+    figures: tuple[Figure, ...] = ()  # left out of results.json
+
+
+@dataclass(frozen=True)
+class Override:
+    """A score that staff set."""
+
+    automatic_score: float
+    comment: str
+
+
+@dataclass(frozen=True)
+class ProblemResult:
+    id: str
+    status: Status
+    score: float
+    max_score: float
+    cause: Cause | None = None
+    message: str = ""  # of the case that gave the cause, which may be a hidden one; for `ungraded`, the reason
+    mistake: str = ""
+    hint: str = ""  # the instructor's, for this cause
+    signature: str = ""
+    statement: str = ""  # plain text; `backticks` mark code, and blank lines part paragraphs
+    language: str | None = None
+    file: str | None = None  # relative to the submission
+    line: int | None = None  # of the crash, or else of the definition; None in a notebook
+    cases: tuple[CaseResult, ...] = ()
+    withheld_cases: int = 0  # in a student kit: how many more cases will be graded
+    skipped: tuple[Skipped, ...] = ()
+    review: tuple[str, ...] = ()  # why a person should look
+    override: Override | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    id: str
+    score: float
+    max_score: float
+    problems: tuple[ProblemResult, ...]
+    title: str = ""  # of the assignment
+    seed: int = 0
+    command: str = ""  # reproduces the run
+    name: str = ""  # the student's, when the LMS gives it
+    late: bool = False
+
+    @property
+    def status(self) -> Status:
+        statuses = {problem.status for problem in self.problems}
+        return "ungraded" if "ungraded" in statuses else "failed" if "failed" in statuses else "passed"

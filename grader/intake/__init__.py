@@ -1,0 +1,1 @@
+"""Files, notebooks, zips and LMS downloads to Submission."""

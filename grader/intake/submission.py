@@ -1,0 +1,39 @@
+"""What one student handed in, held in memory so that it can travel to any worker."""
+
+import bisect
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+
+@dataclass(frozen=True)
+class Source:
+    """One file of code, decoded, with "\\n" line ends."""
+
+    path: str  # relative, with "/", as the student named it
+    language: str  # "python", "r" or "matlab"
+    # A notebook's code cells are joined. Magics, shell lines and the prose of an .Rmd are blanked, so lines keep count.
+    text: str
+    cells: tuple[tuple[int, int], ...] = ()  # per notebook cell or chunk: its first line in `text`, and its number
+
+    def place(self, line: int) -> str:
+        """Name a line of `text` as the student sees it: "line 12", or "cell 3, line 2" in a notebook."""
+        index = bisect.bisect_right(self.cells, line, key=lambda cell: cell[0]) - 1
+        if index < 0 or not self.path.lower().endswith(".ipynb"):
+            return f"line {line}"
+        first, number = self.cells[index]
+        return f"cell {number}, line {line - first + 1}"
+
+
+@dataclass(frozen=True)
+class Submission:
+    id: str
+    sources: tuple[Source, ...] = ()
+    data: tuple[tuple[str, bytes], ...] = ()  # small files that the code may open, by relative path
+    unread: tuple[str, ...] = ()  # a sentence for each file that looks like the work but holds no code, such as a PDF
+    refusal: str | None = None  # why nothing could be read, as a sentence for the student
+
+    @cached_property
+    def digest(self) -> str:
+        """Identify the content, whoever handed it in."""
+        return hashlib.sha256(ascii((self.sources, self.data, self.unread, self.refusal)).encode()).hexdigest()

@@ -1,0 +1,1 @@
+"""Named, custom and process laws, and the expression language."""

@@ -1,0 +1,1 @@
+"""Result to pages, text and gradebooks. Computes no statistics."""

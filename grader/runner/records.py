@@ -1,0 +1,103 @@
+"""What goes into the runner and what comes out, the same for every language."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from grader.causes import Cause
+
+TRACED_CALLS = 2000
+TRACED_UNIFORMS = 4000
+
+
+class RunnerError(Exception):
+    """The grader's own fault, or a missing interpreter: the problem is ungraded, never zero."""
+
+
+@dataclass(frozen=True)
+class Function:
+    """The function that a problem asks for, and the rules that it runs under. It tells nothing of the law."""
+
+    name: str
+    parameters: tuple[str, ...]  # the signature's names, with `rng` and the size among them
+    size: str | None = None  # the parameter that takes the number of draws
+    returns: Literal["draw", "pair", "arrivals", "value"] = "draw"
+    allow: frozenset[str] = frozenset()  # laws whose library samplers may be called, or "any"
+    integers_are_uniforms: bool = True  # false when the law is itself discrete uniform
+    languages: tuple[str, ...] = ("python", "r", "matlab")
+    memory_mb: int = 1024
+    load_seconds: float = 20.0  # for the top-level code that the function needs
+
+
+@dataclass(frozen=True)
+class Request:
+    arguments: Mapping[str, Any]  # the case: numbers, bools, text and lists of them; without `rng` and the size
+    count: int  # draws wanted: that many calls, or one call of a whole-sample function; 1 for a value
+    seed: int  # below 2**63; the stream of uniforms starts afresh from it
+    seconds: float  # no call starts after this; one still running after a short grace is a timeout
+    script: tuple[float, ...] | None = None  # a hand trace: these uniforms come first, then the stream
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Why student code gave no usable draws. Equal inputs give equal text: no times, addresses or machine paths."""
+
+    cause: Cause
+    message: str  # for the student: what happened, then what to look at
+    line: int | None = None  # in the `text` of the file that defines the function
+    trace: str = ""  # the student's own frames and the exception
+    review: bool = False  # a person should look, as when two files define the function
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The answer to one Request. Without a fault every value is finite."""
+
+    values: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))  # flat: pairs and paths end to end
+    draws: int = 0  # fewer than asked only when time ran out
+    lengths: NDArray[np.int64] | None = None  # for arrivals: the values in each path
+    uniforms: int = 0  # taken from the stream during the calls
+    # Uniforms taken by each of the first TRACED_CALLS calls, and the first TRACED_UNIFORMS uniforms of the stream.
+    spent: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    leading: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))
+    borrowed: bool = False  # an allowed library sampler was called, so the counts of uniforms tell nothing
+    reseeded: bool = False  # a one-draw function gave the same seed on call after call
+    seconds: float = 0.0
+    fault: Fault | None = None
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """Top-level code that failed, or was stopped or not run."""
+
+    file: str
+    place: str  # from Source.place
+    code: str  # its first line, shortened
+    reason: str
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """What loading found. With a fault, there is nothing to call."""
+
+    file: str | None = None
+    line: int | None = None  # of the definition
+    language: str | None = None
+    whole: bool = False  # the function takes the number of draws
+    skipped: tuple[Skipped, ...] = ()
+    library: str | None = None  # a sampler that is not allowed and that the loaded top-level code called
+    fault: Fault | None = None
+
+
+class Session(Protocol):
+    """One function, loaded in a process of its own. After a Batch with a fault it is spent: open another."""
+
+    @property
+    def loaded(self) -> Loaded: ...
+
+    def draw(self, request: Request) -> Batch: ...
+
+    def close(self) -> None: ...

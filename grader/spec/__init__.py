@@ -1,0 +1,1 @@
+"""YAML to Assignment, with errors that name the line."""

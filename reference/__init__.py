@@ -1,0 +1,1 @@
+"""Reference methods: plain functions of a source of uniforms."""
