@@ -1,20 +1,39 @@
 """What goes into the runner and what comes out, the same for every language."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, Protocol
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from grader.causes import Cause
 
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
 TRACED_CALLS = 2000
 TRACED_UNIFORMS = 4000
+GRACE_SECONDS = 1.0  # for the call that is running when a request's time is up
+MAX_VALUES = 20_000_000  # in one Batch
+
+
+def _empty(dtype: str) -> NDArray[Any]:
+    import numpy as np  # late, so that the server can be started before the grader imports anything heavy
+
+    return np.empty(0, dtype)
 
 
 class RunnerError(Exception):
     """The grader's own fault, or a missing interpreter: the problem is ungraded, never zero."""
+
+
+class Stopped(Exception):
+    """A student's process gave no answer. `faults.stopped` has the wording."""
+
+    def __init__(self, reason: Literal["timeout", "memory", "disk", "died", "garbled"]) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 @dataclass(frozen=True)
@@ -30,6 +49,7 @@ class Function:
     languages: tuple[str, ...] = ("python", "r", "matlab")
     memory_mb: int = 1024
     load_seconds: float = 20.0  # for the top-level code that the function needs
+    others: frozenset[str] = frozenset()  # the assignment's other functions, never offered as a misspelling of this one
 
 
 @dataclass(frozen=True)
@@ -56,13 +76,13 @@ class Fault:
 class Batch:
     """The answer to one Request. Without a fault every value is finite."""
 
-    values: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))  # flat: pairs and paths end to end
+    values: NDArray[np.float64] = field(default_factory=lambda: _empty("float64"))  # flat: pairs and paths end to end
     draws: int = 0  # fewer than asked only when time ran out
     lengths: NDArray[np.int64] | None = None  # for arrivals: the values in each path
     uniforms: int = 0  # taken from the stream during the calls
     # Uniforms taken by each of the first TRACED_CALLS calls, and the first TRACED_UNIFORMS uniforms of the stream.
-    spent: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
-    leading: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))
+    spent: NDArray[np.int64] = field(default_factory=lambda: _empty("int64"))
+    leading: NDArray[np.float64] = field(default_factory=lambda: _empty("float64"))
     borrowed: bool = False  # an allowed library sampler was called, so the counts of uniforms tell nothing
     reseeded: bool = False  # a one-draw function gave the same seed on call after call
     seconds: float = 0.0
@@ -101,3 +121,16 @@ class Session(Protocol):
     def draw(self, request: Request) -> Batch: ...
 
     def close(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class Unloaded:
+    """The Session of a function that could not be loaded."""
+
+    loaded: Loaded
+
+    def draw(self, request: Request) -> Batch:
+        return Batch(fault=self.loaded.fault)
+
+    def close(self) -> None:
+        """There is no process to end."""

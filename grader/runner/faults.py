@@ -1,0 +1,125 @@
+"""The wording of faults, shared by every language. `call` is the call as text, from `call_text`."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from grader.runner.records import Fault, Function, Stopped
+
+_ADDRESS = re.compile(r"(?: at )?\b0x[0-9a-fA-F]{8,}")
+
+
+def shorten(text: str, limit: int = 300) -> str:
+    """Bound text that came from student code, and take out what differs from run to run."""
+    text = _ADDRESS.sub("", text[: 20 * limit]).strip().encode("utf-8", "replace").decode()
+    return text if len(text) <= limit else text[: limit - 3] + "..."
+
+
+def signature(function: Function) -> str:
+    return f"{function.name}({', '.join(function.parameters)})"
+
+
+def call_text(function: Function, arguments: Mapping[str, Any]) -> str:
+    shown = [
+        f"{name}={shorten(repr(arguments[name]), 60)}" if name in arguments else name for name in function.parameters
+    ]
+    return f"{function.name}({', '.join(shown)})"
+
+
+def crashed(call: str, error: str, place: str | None = None, line: int | None = None, trace: str = "") -> Fault:
+    """`place` is where the student's own code failed, such as "line 12 of hw.py"."""
+    where = f" at {place}" if place else ""
+    return Fault("crash", f"{call} failed{where}: {shorten(error)}", line, shorten(trace, 3000))
+
+
+def not_loaded(function: Function, place: str, error: str, line: int | None = None, trace: str = "") -> Fault:
+    message = f"{function.name} could not be loaded, because of {place}: {shorten(error)}"
+    return Fault("crash", message, line, shorten(trace, 3000))
+
+
+def wrong_arguments(function: Function, names: Sequence[str], line: int | None = None) -> Fault:
+    return Fault(
+        "crash",
+        f"Your function takes the arguments ({shorten(', '.join(names), 120)}), but it is called as "
+        f"{signature(function)}. Give it the same arguments as that signature.",
+        line,
+    )
+
+
+def timed_out(call: str, line: int | None = None) -> Fault:
+    message = f"{call} did not return within the time limit. Look for a loop whose condition never becomes false."
+    return Fault("timeout", message, line)
+
+
+def out_of_memory(call: str, function: Function, line: int | None = None) -> Fault:
+    return Fault(
+        "memory",
+        f"{call} needed more than the {function.memory_mb:,} MB of memory allowed. "
+        "Look for a list or an array that keeps growing.",
+        line,
+    )
+
+
+def stopped(call: str, function: Function, stop: Stopped) -> Fault:
+    """Explain a process that was stopped, or that ended without an answer."""
+    if stop.reason == "timeout":
+        return timed_out(call)
+    if stop.reason == "memory":
+        return out_of_memory(call, function)
+    what = {
+        "disk": "wrote more to disk than is allowed. A sampler has no need to write files.",
+        "garbled": "interfered with the grader's connection to it, so no result could be read.",
+        "died": "ended the whole program instead of returning. Look for a call to exit, or recursion that never ends.",
+    }
+    return Fault("crash", f"{call} {what[stop.reason]}")
+
+
+def library_sampler(call: str, sampler: str, function: Function, line: int | None = None) -> Fault:
+    allowed = "".join(f", and the library's {law} sampler" for law in sorted(function.allow))
+    return Fault(
+        "library_sampler",
+        f"{call} used {shorten(sampler, 80)}, which does the sampling for you. "
+        f"Build the draws yourself: this problem allows only uniform random numbers{allowed}.",
+        line,
+    )
+
+
+def returned_nothing(call: str, nothing: str = "None") -> Fault:
+    return Fault(
+        "not_a_number",
+        f"{call} returned {nothing} instead of a number. Does every path through the function return its result?",
+    )
+
+
+def not_a_number(call: str, what: str) -> Fault:
+    """`what` describes the result, such as "the text '1.5'" or "a complex number"."""
+    return Fault("not_a_number", f"{call} returned {shorten(what, 120)}, where a real number was expected.")
+
+
+def not_finite(call: str, value: float) -> Fault:
+    if math.isnan(value):
+        what = "NaN (not a number). Look for the logarithm or the root of a negative number, or 0/0."
+    else:
+        what = "an infinite value. Look for a division by zero, the logarithm of zero or an overflow."
+    return Fault("not_a_number", f"{call} returned {what}")
+
+
+def wrong_count(call: str, got: int, wanted: int) -> Fault:
+    """One call gave `got` numbers, where `wanted` were due."""
+    values = "1 value" if got == 1 else f"{got:,} values"
+    due = "1 was" if wanted == 1 else f"{wanted:,} were"
+    advice = " If one of them counts the trials, return the draw alone." if (got, wanted) == (2, 1) else ""
+    return Fault("wrong_count", f"{call} returned {values}, where {due} expected.{advice}")
+
+
+def with_extras(call: str) -> Fault:
+    """The draws came in a tuple or a list with something else."""
+    return Fault(
+        "wrong_count",
+        f"{call} returned its draws together with something else, such as a count of trials. Return the draws alone.",
+    )
+
+
+def too_many_values(call: str, limit: int) -> Fault:
+    return Fault("wrong_count", f"{call} returned more than {limit:,} values. Check where your loop stops.")

@@ -1,0 +1,45 @@
+"""The runner's public face."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from grader.intake.submission import Submission
+from grader.runner.choice import choose
+from grader.runner.drivers import driver
+from grader.runner.records import Fault, Function, Loaded, RunnerError, Session, Unloaded
+from grader.runner.system.host import Host, protections
+
+__all__ = ["Runner", "protections"]
+
+
+class Runner:
+    """Opens students' functions, each in a process of its own. Keep one for each worker, as long as it works.
+
+    `private` are paths that stay unreadable even where they lie under a folder that student code may read.
+    """
+
+    def __init__(self, private: Sequence[Path] = ()) -> None:
+        self._host = Host(private)
+
+    def start(self) -> None:
+        """Warm up in the background, so that the first `open` is quick."""
+        self._host.warm()
+
+    def open(self, submission: Submission, function: Function, seed: int) -> Session:
+        """Load the function. `seed` feeds whatever its top-level code draws. Raises RunnerError for our own faults."""
+        source = choose(submission, function)
+        if isinstance(source, Fault):
+            return Unloaded(Loaded(fault=source))
+        try:
+            return driver(source.language).open_session(self._host, submission, source, function, seed)
+        except OSError as error:
+            raise RunnerError(f"A process for student code could not be started: {error.strerror}.") from error
+
+    def close(self) -> None:
+        self._host.close()
+
+    def __enter__(self) -> "Runner":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

@@ -1,0 +1,1 @@
+"""Confined processes, whatever runs in them."""

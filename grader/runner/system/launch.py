@@ -1,0 +1,80 @@
+"""What to start, and the clean surroundings that it starts in."""
+
+import json
+import os
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+import grader
+
+# Windows cannot start an interpreter without these, and some Python builds cannot without their library path.
+_INHERITED = ("SYSTEMROOT", "WINDIR", "COMSPEC", "PATHEXT", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH")
+_THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+# Runs before anything is imported from the path, and finds this very copy of the package whatever else is on it.
+_BOOTSTRAP = """
+import sys
+sys.path[:] = [entry for entry in sys.path if entry]
+import importlib, importlib.machinery, importlib.util, json
+home, path, module = json.loads(sys.argv[1])
+sys.path += [entry for entry in path if entry not in sys.path]
+spec = importlib.machinery.PathFinder.find_spec("grader", [home])
+sys.modules["grader"] = importlib.util.module_from_spec(spec)
+importlib.import_module(module).main(*sys.argv[2:])
+"""
+
+
+@dataclass(frozen=True)
+class Program:
+    """An interpreter other than Python. It starts in its scratch folder, and reads requests on standard input."""
+
+    argv: tuple[str, ...]  # the first is an absolute path
+    readable: tuple[Path, ...] = ()  # beside the system's own programs and libraries; never inside `grader`
+    environment: Mapping[str, str] = field(default_factory=dict)  # added to a clean one
+    channel: Literal["stdout", "stderr"] = "stdout"  # the one that the driver reads; the other is discarded
+    overhead_mb: int = 512  # address space that the idle interpreter takes, which is not counted against the student
+
+
+def environment(folder: str) -> dict[str, str]:
+    """Nothing of the grader's own environment, which may hold tokens, but what an interpreter needs."""
+    windows = sys.platform == "win32"
+    return {
+        **{name: os.environ[name] for name in _INHERITED if name in os.environ},
+        **dict.fromkeys(_THREAD_COUNTS, "1"),
+        **homes(folder),
+        "PATH": os.environ.get("PATH", "") if windows else "/usr/local/bin:/usr/bin:/bin",
+        "LANG": "en_US.UTF-8" if sys.platform == "darwin" else "C.UTF-8",
+        "TZ": "UTC",
+        "PYTHONHASHSEED": "0",
+        "PYTHONUTF8": "1",
+        "PYTHONNOUSERSITE": "1",  # `python_command` passes on the folders that are really in use
+        "MPLBACKEND": "Agg",
+    }
+
+
+def homes(folder: str) -> dict[str, str]:
+    return dict.fromkeys(("HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP"), folder)
+
+
+def package_folder() -> Path:
+    return Path(grader.__file__).resolve().parent
+
+
+def library_folders() -> list[str]:
+    """The entries of the import path that hold installed packages, as against a checkout or the current folder."""
+    folders = [os.path.abspath(entry) for entry in sys.path if entry and os.path.isdir(entry)]
+    return [
+        folder
+        for folder in folders
+        if os.path.basename(folder) in ("site-packages", "dist-packages")
+        or any(os.path.isfile(os.path.join(folder, name, "version.py")) for name in ("numpy", "scipy"))
+    ]
+
+
+def python_command(module: str, *arguments: str) -> list[str]:
+    """The command that calls `main(*arguments)` of one of our modules in a fresh interpreter."""
+    setup = json.dumps([str(package_folder().parent), library_folders(), module])
+    return [sys.executable, "-c", _BOOTSTRAP, setup, *arguments]

@@ -1,0 +1,137 @@
+"""Starting processes where there is no safe fork: pipes, threads and a watch on memory, and no confinement."""
+
+import contextlib
+import os
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+from typing import IO, Any
+
+import psutil
+
+from grader.runner.records import RunnerError, Stopped
+from grader.runner.system.keeper import kill_tree
+from grader.runner.system.launch import Program, environment, python_command
+from grader.runner.system.process import Link
+
+_PYTHON_OVERHEAD_MB = 150
+_MAX_PROCESSES = 64
+
+# Apart from the terminal, so that Ctrl-C reaches the grader alone.
+if sys.platform == "win32":
+    _APART: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
+else:
+    _APART: dict[str, Any] = {"start_new_session": True}
+
+
+class Spawner:
+    def __init__(self, root: Path) -> None:
+        self._keeper = subprocess.Popen(
+            python_command("grader.runner.system.keeper", str(root)),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            bufsize=0,
+            cwd=root.parent,
+            env=environment(str(root)),
+            **_APART,
+        )
+
+    @property
+    def alive(self) -> bool:
+        return self._keeper.poll() is None
+
+    def warm(self, preload: Sequence[str]) -> None:
+        """Every process starts cold here."""
+
+    def start_python(self, folder: Path, memory_mb: int, preload: Sequence[str]) -> Link:
+        argv = python_command("grader.runner.python.child", *preload)
+        return self.start(Program(tuple(argv), overhead_mb=_PYTHON_OVERHEAD_MB), folder, memory_mb)
+
+    def start(self, program: Program, folder: Path, memory_mb: int) -> Link:
+        child = subprocess.Popen(
+            program.argv,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE if program.channel == "stdout" else subprocess.DEVNULL,
+            stderr=subprocess.PIPE if program.channel == "stderr" else subprocess.DEVNULL,
+            bufsize=0,
+            cwd=folder,
+            env=environment(str(folder)) | dict(program.environment),
+            **_APART,
+        )
+        link = _SpawnedLink(child, (memory_mb + program.overhead_mb) * 2**20, self)
+        if not self.tell_keeper(f"+{child.pid}"):
+            link.kill()
+            raise RunnerError("The process that watches over student code has ended.")
+        return link
+
+    def tell_keeper(self, line: str) -> bool:
+        assert self._keeper.stdin
+        try:
+            self._keeper.stdin.write(f"{line}\n".encode())
+        except (OSError, ValueError):
+            return False
+        return True
+
+    def close(self) -> None:
+        self._keeper.communicate()
+
+
+class _SpawnedLink:
+    """Windows cannot wait on a pipe with a timeout, so a thread serves each direction."""
+
+    def __init__(self, child: "subprocess.Popen[bytes]", memory: int, spawner: Spawner) -> None:
+        self._child, self._memory, self._spawner = child, memory, spawner
+        self._process = psutil.Process(child.pid)
+        self._outgoing: queue.Queue[bytes | None] = queue.Queue()
+        self._incoming: queue.Queue[bytes] = queue.Queue(maxsize=64)
+        self._killed = False
+        threading.Thread(target=self._write_all, args=(child.stdin,), daemon=True).start()
+        threading.Thread(target=self._read_all, args=(child.stdout or child.stderr,), daemon=True).start()
+
+    def write(self, data: memoryview, seconds: float) -> int:
+        self._outgoing.put(bytes(data))
+        return len(data)
+
+    def read(self, seconds: float) -> bytes:
+        ended = self._child.poll() is not None
+        try:
+            data = self._incoming.get(timeout=seconds)
+        except queue.Empty:
+            if ended:  # and a process that it started holds the pipe open
+                raise Stopped("died") from None
+            return b""
+        if not data:
+            raise Stopped("died")
+        return data
+
+    def watch(self) -> None:
+        with contextlib.suppress(psutil.Error):
+            members = [self._process, *self._process.children(recursive=True)]
+            if len(members) > _MAX_PROCESSES or sum(member.memory_info().rss for member in members) > self._memory:
+                raise Stopped("memory")
+
+    def kill(self) -> None:
+        kill_tree(self._process)
+        self._child.wait()
+        self._spawner.tell_keeper(f"-{self._child.pid}")
+        self._killed = True
+        self._outgoing.put(None)
+        while not self._incoming.empty():  # frees the reader if it is waiting for room
+            self._incoming.get()
+
+    def _write_all(self, pipe: IO[bytes]) -> None:
+        with contextlib.suppress(OSError), pipe:
+            while (data := self._outgoing.get()) is not None:
+                unsent = memoryview(data)
+                while unsent:
+                    unsent = unsent[pipe.write(unsent) :]
+
+    def _read_all(self, pipe: IO[bytes]) -> None:
+        with contextlib.suppress(OSError), pipe:
+            while not self._killed and (data := os.read(pipe.fileno(), 2**16)):
+                self._incoming.put(data)
+        self._incoming.put(b"")
