@@ -33,7 +33,7 @@ class Entry:
     cost: Callable[..., float]  # expected uniforms per call
     usage: Usage
     least: Callable[..., float] | None = None  # for "fixed": the fewest per call on average, when below `cost`
-    acceptance: Callable[..., float] | None = None  # for "varying": the chance that a trial is accepted
+    acceptance: Callable[..., float] | None = None  # for "varying": a trial's chance, where the method fixes it
 
 
 _ENTRIES: list[Entry] = []
