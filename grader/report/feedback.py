@@ -1,0 +1,76 @@
+"""One problem's feedback as lines of text, for every format that has no pictures."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from grader.grading.result import CaseResult, ProblemResult
+from grader.report.sketch import sketch
+from grader.report.wording import blamed, clip, counted, inert, number, place, verdict, withheld
+
+_MOST_LISTED = 5
+
+
+@dataclass(frozen=True)
+class Line:
+    text: str
+    kind: Literal["message", "evidence", "verbatim"] = "evidence"  # verbatim text must keep its columns
+
+
+def feedback(problem: ProblemResult) -> list[Line]:
+    """Say what happened and what to look at, then give the evidence. The text is not yet made safe."""
+    lines = [Line(clip(problem.message, 2000), "message")] if problem.message else []
+    if problem.hint:
+        lines.append(Line(f"Hint: {problem.hint}", "message"))
+    if problem.override:
+        lines.append(Line(f"Staff set this score. {problem.override.comment}".strip(), "message"))
+    if first := blamed(problem):
+        where = f" in {place(problem)}" if problem.file else ""
+        draws = f", on {counted(first.draws, 'draw')}" if first.draws > 1 else ""
+        lines += [Line(f"Case {clip(first.call, 200)}{where}{draws}."), *_evidence(first)]
+        lines += _other_cases(problem, first)
+    if problem.status == "failed":
+        for skipped in problem.skipped[:_MOST_LISTED]:
+            lines.append(
+                Line(f"Skipped {skipped.file}, {skipped.place}, `{skipped.code}`: {clip(skipped.reason, 300)}")
+            )
+    if any(case.short for case in problem.cases):
+        lines.append(Line("Time ran out, so this was judged on fewer draws than planned."))
+    if problem.withheld_cases:
+        lines.append(Line(withheld(problem)))
+    return lines
+
+
+def feedback_text(problem: ProblemResult) -> str:
+    return inert("\n".join(line.text for line in feedback(problem)))
+
+
+def _evidence(case: CaseResult) -> Iterator[Line]:
+    if case.trace:
+        yield Line(clip(case.trace.rstrip(), 2000), "verbatim")
+    # The law is right in these two cases, so its picture and moments would point the wrong way.
+    if case.cause not in ("wrong_method", "inefficient"):
+        if rows := sketch(case.figures):
+            yield Line("\n".join(rows), "verbatim")
+        moments = [
+            f"{moment.name} {number(moment.observed)} (theory {number(moment.theory)})"
+            for moment in case.moments
+            if moment.observed is not None and moment.theory is not None
+        ]
+        if moments:
+            yield Line(f"Your draws have {', '.join(moments)}.")
+    elif case.uniforms is not None and case.reference_uniforms is not None:
+        yield Line(f"Uniforms per draw: {number(case.uniforms)} (reference {number(case.reference_uniforms)}).")
+    failed = [check for check in case.checks if check.outcome == "failed" and check.detail not in case.message]
+    for check in failed[:3]:
+        yield Line(f"Check '{check.name}' failed: {clip(check.detail, 400)}")
+
+
+def _other_cases(problem: ProblemResult, first: CaseResult) -> Iterator[Line]:
+    others = sorted((case for case in problem.cases if case is not first), key=lambda case: case.status == "passed")
+    for case in others[:_MOST_LISTED]:
+        news = clip(case.message, 400) if case.cause != first.cause else ""
+        yield Line(f"Case {clip(case.call, 200)}: {verdict(case).lower()}. {news}".rstrip())
+    if rest := others[_MOST_LISTED:]:
+        passed = sum(case.status == "passed" for case in rest)
+        yield Line(f"Of {counted(len(rest), 'other case')}, {passed} passed.")

@@ -1,0 +1,72 @@
+"""The Jinja environment of the pages, with an instructor's templates laid over the shipped ones."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup, escape
+
+from grader.report import wording
+from grader.version import VERSION
+
+SHIPPED = Path(__file__).with_name("templates")
+
+
+@dataclass(frozen=True)
+class Templates:
+    """An instructor's templates, in memory so that a worker needs no disk to read them."""
+
+    files: tuple[tuple[str, str], ...] = ()  # name and text
+
+
+@lru_cache(maxsize=4)
+def environment(templates: Templates) -> jinja2.Environment:
+    own = dict(templates.files)
+    shipped = jinja2.FileSystemLoader(SHIPPED)
+    loaders = [
+        # The name stands as the file name, so that a traceback tells which template failed.
+        jinja2.FunctionLoader(lambda name: (own[name], name, None) if name in own else None),
+        shipped,
+        jinja2.PrefixLoader({"default": shipped}),
+    ]
+    pages = jinja2.Environment(
+        loader=jinja2.ChoiceLoader(loaders),
+        autoescape=True,
+        finalize=_finalize,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    pages.globals["version"] = VERSION
+    pages.filters.update(
+        blamed=wording.blamed,
+        clip=wording.clip,
+        code_spans=_code_spans,
+        counted=wording.counted,
+        exact=wording.exact,
+        number=wording.number,
+        paragraphs=_paragraphs,
+        percent=wording.percent,
+        place=wording.place,
+        points=wording.points,
+        score=wording.score,
+        summary=wording.summary,
+        verdict=wording.verdict,
+        withheld=wording.withheld,
+    )
+    return pages
+
+
+def _finalize(value: object) -> object:
+    return wording.visible(value) if type(value) is str else value
+
+
+def _code_spans(text: str) -> Markup:
+    return Markup(re.sub(r"`([^`\n]+)`", r"<code>\1</code>", str(escape(wording.visible(text)))))
+
+
+def _paragraphs(text: str) -> Markup:
+    return Markup().join(Markup("<p>{}</p>").format(_code_spans(part)) for part in re.split(r"\n\s*\n", text.strip()))

@@ -1,0 +1,94 @@
+"""Results in a terminal. The console decides on colour, so NO_COLOR and pipes are honoured."""
+
+import textwrap
+from collections.abc import Sequence
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from grader.grading.result import Result
+from grader.report.feedback import Line, feedback
+from grader.report.overview import overview
+from grader.report.wording import clip, counted, inert, points, score, summary, verdict
+
+_COLOURS = {"passed": "green", "failed": "red", "ungraded": "yellow"}
+_INDENT = "    "
+_WIDEST = 100
+_MOST_ROWS = 40
+_MOST_MISTAKES = 5
+
+
+def print_result(result: Result, console: Console) -> None:
+    _say(console, ": ".join(filter(None, (result.title, result.name or result.id))), "bold")
+    console.print()
+    names = [_safe(console, problem.signature or problem.id) for problem in result.problems]
+    width = min(48, max(map(len, names), default=0))
+    for name, problem in zip(names, result.problems, strict=True):
+        heading = Text.assemble((f"{verdict(problem):<13}", _COLOURS[problem.status]), (name.ljust(width), "bold"))
+        console.print(heading + f"  {score(problem)}", soft_wrap=True)
+        for line in feedback(problem):
+            _print_line(console, line)
+        if problem.status != "passed" and problem is not result.problems[-1]:
+            console.print()
+    console.print()
+    _say(console, f"Score: {score(result)}. {summary(result)}", f"bold {_COLOURS[result.status]}")
+    if result.command and result.status != "passed":
+        _say(console, f"To repeat this run: {result.command}", "dim")
+
+
+def print_scores(results: Sequence[Result], console: Console) -> None:
+    """Print a row for each submission of a small class, or for each problem of a big one, and then a summary."""
+    seen = overview(results)
+    table = Table(box=None, pad_edge=False, header_style="bold")
+    table.add_column("Submission" if len(results) <= _MOST_ROWS else "Problem", overflow="fold")
+    if len(results) <= _MOST_ROWS:
+        table.add_column("Score", justify="right", no_wrap=True)
+        table.add_column("Points lost on", overflow="fold")
+        for result in results:
+            name = _safe(console, clip(result.name or result.id, 40).replace("\n", " "))
+            table.add_row(Text(name), Text(score(result), _COLOURS[result.status]), Text(_safe(console, _lost(result))))
+    else:
+        table.add_column("Passed", justify="right")
+        for problem in seen.problems:
+            table.add_row(Text(_safe(console, problem.id)), f"{problem.passed:,} of {problem.graded:,}")
+    if results:
+        console.print(table)
+        console.print()
+    if common := [mistake for mistake in seen.mistakes[:_MOST_MISTAKES] if len(mistake.ids) > 1]:
+        _say(console, "Commonest mistakes", "bold")
+        for mistake in common:
+            _say(console, f"  {mistake.problem}: {len(mistake.ids):,} {mistake.text}")
+        console.print()
+    mean = "" if seen.mean is None else f" The mean is {points(seen.mean)} of {points(seen.max_score)}."
+    _say(console, f"{counted(len(results), 'submission')}, {seen.full_marks:,} with full marks.{mean}")
+    if seen.ungraded:
+        _say(console, f"{seen.ungraded:,} could not be fully graded: {clip(seen.concerns[0].text, 400)}", "yellow")
+
+
+def _lost(result: Result) -> str:
+    lost = [
+        f"{problem.id} ({'not graded' if problem.status == 'ungraded' else problem.cause or 'set by staff'})"
+        for problem in result.problems
+        if problem.status != "passed"
+    ]
+    return ", ".join(lost[:2]) + (f" and {len(lost) - 2} more" if len(lost) > 2 else "")
+
+
+def _print_line(console: Console, line: Line) -> None:
+    rows = _safe(console, line.text).split("\n")
+    # In a pipe a sentence stays on one line, where grep can find it.
+    if console.is_terminal and line.kind != "verbatim":
+        width = max(20, min(console.width, _WIDEST) - len(_INDENT))
+        rows = [part for row in rows for part in textwrap.wrap(row, width, break_on_hyphens=False)]
+    indent = _INDENT + ("  " if line.kind == "verbatim" else "")
+    _say(console, textwrap.indent("\n".join(rows), indent), "dim" if line.kind == "evidence" else "")
+
+
+def _say(console: Console, text: str, style: str = "") -> None:
+    console.print(Text(_safe(console, text), style), soft_wrap=True)
+
+
+def _safe(console: Console, text: str) -> str:
+    """Also spell out what the console cannot encode, as on Windows in cp1252."""
+    return inert(text).encode(console.encoding, "backslashreplace").decode(console.encoding)

@@ -1,0 +1,94 @@
+"""How numbers, verdicts and other people's text are written, the same in every format."""
+
+import math
+import re
+
+from grader.grading.result import CaseResult, ProblemResult, Result
+
+# Control characters, direction overrides, lone surrogates, and the two code points that XML forbids.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+# GitHub Actions obeys a logged line that starts with "::", or that holds "##[" anywhere.
+_WORKFLOW_COMMAND = re.compile(r"^\s*:(?=:)|##(?=\[)", re.MULTILINE)
+
+Scored = Result | ProblemResult | CaseResult
+
+
+def visible(text: str) -> str:
+    """Spell out the characters that could drive a terminal or break a file. Line ends and tabs stay."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text.replace("\r\n", "\n"))
+
+
+def inert(text: str) -> str:
+    """Make text safe to print in a terminal or a CI log."""
+    return _WORKFLOW_COMMAND.sub(r"\g<0> ", visible(text))
+
+
+def clip(text: str, length: int) -> str:
+    """Shorten text in the middle, since a traceback or a call says most at its ends."""
+    if len(text) <= length:
+        return text
+    half = (length - 5) // 2
+    return f"{text[:half]} ... {text[-half:]}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def points(value: float) -> str:
+    return f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+def number(value: float) -> str:
+    """Write a statistic with four significant digits, or as a whole number where that is as short."""
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value + 0.0:.4g}"
+
+
+def exact(value: float) -> str:
+    """Write a value of a discrete law so that it differs from its neighbours."""
+    return f"{value + 0.0:.12g}"
+
+
+def percent(share: float) -> str:
+    """Write a share so that only none is 0% and only all is 100%."""
+    if 0 < share < 0.001:
+        return f"{100 * share:.{min(6, -math.floor(math.log10(100 * share)))}f}%"
+    return f"{100 * (min(share, 0.999) if share < 1 else share):.1f}".removesuffix(".0") + "%"
+
+
+def score(item: Scored) -> str:
+    """Write "7.5 / 10". Work that was not graded shows no zero."""
+    unknown = item.status == "ungraded" and not item.score
+    return f"{'?' if unknown else points(item.score)} / {points(item.max_score)}"
+
+
+def verdict(item: Scored) -> str:
+    if item.status == "failed":
+        return "Partly right" if item.score > 0 else "Failed"
+    return "Passed" if item.status == "passed" else "Not graded"
+
+
+def summary(result: Result) -> str:
+    statuses = [problem.status for problem in result.problems]
+    sentence = f"{statuses.count('passed')} of {counted(len(statuses), 'problem')} passed."
+    if "ungraded" in statuses:
+        sentence += f" {statuses.count('ungraded')} could not be graded, so this score is not final."
+    return sentence
+
+
+def withheld(problem: ProblemResult) -> str:
+    if not problem.withheld_cases:
+        return ""
+    return f"{counted(problem.withheld_cases, 'more case')} will be graded after you hand in."
+
+
+def place(problem: ProblemResult) -> str:
+    if problem.file and problem.line:
+        return f"{problem.file}, line {problem.line}"
+    return problem.file or ""
+
+
+def blamed(problem: ProblemResult) -> CaseResult | None:
+    """Find the case that the problem's message is about."""
+    failed = [case for case in problem.cases if case.status == "failed"]
+    return min(failed, key=lambda case: (case.message != problem.message, case.cause != problem.cause), default=None)
