@@ -4,6 +4,9 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 # The plotting area, within a view box of 680 by 440.
 LEFT, RIGHT, TOP, BOTTOM = 84, 650, 16, 360
 _LABEL_CHARACTERS = 34  # how many fit side by side under the plotting area
@@ -22,11 +25,17 @@ class Axis:
     start: int
     end: int
 
+    def place(self, values: ArrayLike) -> list[int]:
+        """Place values on the axis. One beyond the range lands on the nearer end, and a NaN on the start."""
+        with np.errstate(all="ignore"):
+            # Halved, so that no finite range overflows.
+            shares = (np.asarray(values, dtype=float) / 2 - self.low / 2) / (self.high / 2 - self.low / 2)
+        placed = self.start + 0.5 + (self.end - self.start) * np.fmin(np.fmax(shares, 0), 1)
+        whole: list[int] = placed.astype(int).tolist()
+        return whole
+
     def at(self, value: float) -> int:
-        """Place a value. One beyond the range lands on the nearer end."""
-        span = self.high / 2 - self.low / 2  # halved, so that no finite range overflows
-        share = (value / 2 - self.low / 2) / span if span > 0 else 0.5
-        return round(self.start + (self.end - self.start) * (min(share, 1.0) if share > 0 else 0.0))
+        return self.place([value])[0]
 
     def ticks(self) -> tuple[Tick, ...]:
         for most in (6, 4, 2):
@@ -42,7 +51,8 @@ class Axis:
         unit = 10.0 ** math.floor(math.log10(rough))
         step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= rough * 0.999)
         multiples = range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)
-        return tuple(Tick(self.at(k * step), _label(k * step, step)) for k in multiples)
+        values = [multiple * step for multiple in multiples]
+        return tuple(map(Tick, self.place(values), (_label(value, step) for value in values)))
 
 
 def _label(value: float, step: float) -> str:
@@ -63,14 +73,7 @@ def upward(low: float, high: float) -> Axis:
 
 
 def line(points: Iterable[tuple[int, int]]) -> str:
-    """Write an SVG path through the points, without those in the middle of a level stretch."""
-    kept: list[tuple[int, int]] = []
-    for point in points:
-        if len(kept) > 1 and kept[-2][1] == kept[-1][1] == point[1] and kept[-2][0] <= kept[-1][0] <= point[0]:
-            kept.pop()
-        if not kept or kept[-1] != point:
-            kept.append(point)
-    return "M" + " ".join(f"{x},{y}" for x, y in kept) if kept else ""
+    return "M" + " ".join([f"{x},{y}" for x, y in points])
 
 
 def box(left: int, right: int, top: int, bottom: int = BOTTOM) -> str:

@@ -1,9 +1,11 @@
 """From a figure's numbers to the SVG paths that the `chart.html` macro draws."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from grader.grading.figures import Bars, Cdf, Figure, Histogram, Numbers, Rate, Scatter
 from grader.report.axes import BOTTOM, TOP, Axis, Tick, across, box, line, upward
@@ -49,7 +51,7 @@ def _histogram(figure: Histogram) -> Chart:
     x, y = across(figure.edges[0], figure.edges[-1]), _height_axis(figure.heights, figure.expected)
     if len(figure.curve) > 1:
         even = across(0, len(figure.curve) - 1)
-        truth = line((even.at(i), y.at(figure.curve[i])) for i in _thinned(len(figure.curve)))
+        truth = line(_points(even, y, range(len(figure.curve)), figure.curve))
     else:
         truth = _staircase(x, y, figure.edges, figure.expected)
     notes = [f"{percent(figure.outside)} of your draws lie outside this range."] if figure.outside else []
@@ -64,10 +66,10 @@ def _histogram(figure: Histogram) -> Chart:
 
 def _rate(figure: Rate) -> Chart:
     x, y = across(figure.edges[0], figure.edges[-1]), _height_axis(figure.observed, figure.expected)
-    middles = (x.at(left / 2 + right / 2) for left, right in pairwise(figure.edges))
+    middles = [left / 2 + right / 2 for left, right in pairwise(figure.edges)]
     layers = (
         Layer("bars", _columns(x, y, figure.edges, figure.observed), "your arrivals"),
-        Layer("truth", line(zip(middles, map(y.at, figure.expected), strict=True)), "true rate"),
+        Layer("truth", line(_points(x, y, middles, figure.expected)), "true rate"),
     )
     return Chart(figure.title, "time", x.ticks(), y.ticks(), layers)
 
@@ -78,11 +80,14 @@ def _bars(figure: Bars) -> Chart:
     margin = max(0, 5 - count) / 2
     x = across(-0.5 - margin, count - 0.5 + margin)
     y = upward(0, 1.08 * max(*figure.observed, *figure.expected) or 1)
-    bars = "".join(box(x.at(i - 0.38), x.at(i + 0.38), y.at(p)) for i, p in enumerate(figure.observed) if p > 0)
-    marks = "".join(f"M{x.at(i - 0.48)},{y.at(p)}H{x.at(i + 0.48)}" for i, p in enumerate(figure.expected))
+    slots = np.arange(count)
+    sides = zip(x.place(slots - 0.38), x.place(slots + 0.38), y.place(figure.observed), strict=True)
+    bars = "".join(box(left, right, top) for left, right, top in sides if top < BOTTOM)
+    ends = zip(x.place(slots - 0.48), x.place(slots + 0.48), y.place(figure.expected), strict=True)
+    marks = "".join(f"M{left},{level}H{right}" for left, right, level in ends)
     labels = [min(exact(value), number(value), key=len) if value % 1 else exact(value) for value in figure.values]
     stride = math.ceil(count * (max(map(len, labels)) + 1.5) / 36)
-    ticks = tuple(Tick(x.at(i), labels[i]) for i in range(0, count, stride))
+    ticks = tuple(map(Tick, x.place(slots), labels))[::stride]
     layers = (Layer("bars", bars, "your draws"), Layer("marks", marks, "true probability"))
     note = f"{percent(figure.outside)} of your draws took other values." if figure.outside else ""
     return Chart(figure.title, "value", ticks, y.ticks(), layers, note)
@@ -90,8 +95,8 @@ def _bars(figure: Bars) -> Chart:
 
 def _cdf(figure: Cdf) -> Chart:
     x, y = _cdf_axis(figure), upward(0, 1)
-    upper = _trace(figure, x, y, [p + figure.band for p in figure.expected])
-    lower = _trace(figure, x, y, [p - figure.band for p in figure.expected])
+    upper = _trace(figure, x, y, np.add(figure.expected, figure.band))
+    lower = _trace(figure, x, y, np.subtract(figure.expected, figure.band))
     layers = (
         *_region(figure, x),
         Layer("band", line(upper + lower[::-1]) + "Z", "allowed"),
@@ -117,7 +122,7 @@ def _gap(figure: Cdf) -> Chart:
 
 def _scatter(figure: Scatter) -> Chart:
     x, y = across(*figure.limits), upward(*figure.limits)
-    dots = dict.fromkeys(f"M{x.at(a)},{y.at(b)}h0" for a, b in zip(figure.x, figure.y, strict=True))
+    dots = dict.fromkeys(f"M{a},{b}h0" for a, b in zip(x.place(figure.x), y.place(figure.y), strict=True))
     layer = Layer("dots", "".join(dots), f"{figure.y_label} (up) against {figure.x_label}")
     return Chart(figure.title, figure.x_label, x.ticks(), y.ticks(), (layer,))
 
@@ -130,12 +135,13 @@ def _height_axis(observed: Numbers, expected: Numbers) -> Axis:
 
 
 def _columns(x: Axis, y: Axis, edges: Numbers, heights: Numbers) -> str:
-    spans = zip(pairwise(map(x.at, edges)), heights, strict=True)
-    return "".join(box(left, right - 1, min(y.at(h), BOTTOM - 1)) for (left, right), h in spans if h > 0)
+    spans = zip(pairwise(x.place(edges)), y.place(heights), heights, strict=True)
+    return "".join(box(left, right - 1, min(top, BOTTOM - 1)) for (left, right), top, h in spans if h > 0)
 
 
 def _staircase(x: Axis, y: Axis, edges: Numbers, heights: Numbers) -> str:
-    return line((x.at(edge), y.at(h)) for span, h in zip(pairwise(edges), heights, strict=True) for edge in span)
+    steps = zip(pairwise(x.place(edges)), y.place(heights), strict=True)
+    return line((edge, level) for span, level in steps for edge in span)
 
 
 def _cdf_axis(figure: Cdf) -> Axis:
@@ -143,8 +149,8 @@ def _cdf_axis(figure: Cdf) -> Axis:
     return across(figure.x[0], figure.x[-1] + last_step)
 
 
-def _trace(figure: Cdf, x: Axis, y: Axis, values: Sequence[float]) -> list[tuple[int, int]]:
-    points = [(x.at(figure.x[i]), y.at(values[i])) for i in _thinned(len(values))]
+def _trace(figure: Cdf, x: Axis, y: Axis, values: ArrayLike) -> list[tuple[int, int]]:
+    points = _points(x, y, figure.x, values)
     if not figure.steps or len(points) > _MOST_POINTS / 2:
         return points
     return [(edge, level) for (left, level), (right, _) in pairwise([*points, (x.end, 0)]) for edge in (left, right)]
@@ -153,9 +159,10 @@ def _trace(figure: Cdf, x: Axis, y: Axis, values: Sequence[float]) -> list[tuple
 def _region(figure: Cdf, x: Axis) -> tuple[Layer, ...]:
     if figure.region is None:
         return ()
-    left, right = map(x.at, figure.region)
+    left, right = x.place(figure.region)
     return (Layer("region", box(left - 3, right + 3, TOP), "where the fit fails"),)
 
 
-def _thinned(count: int) -> list[int]:
-    return [*range(0, count - 1, math.ceil(count / _MOST_POINTS)), count - 1]
+def _points(x: Axis, y: Axis, xs: ArrayLike, ys: ArrayLike) -> list[tuple[int, int]]:
+    points = list(zip(x.place(xs), y.place(ys), strict=True))
+    return [*points[: -1 : math.ceil(len(points) / _MOST_POINTS)], points[-1]]

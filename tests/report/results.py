@@ -1,6 +1,7 @@
 """Made-up results for the renderers."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -16,6 +17,7 @@ AWKWARD = (
 )
 
 
+@cache
 def figures():
     random = np.random.default_rng(1)
     draws = random.exponential(1.3, 2000)
