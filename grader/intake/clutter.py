@@ -1,0 +1,30 @@
+"""What tools leave beside a student's work."""
+
+from collections.abc import Sequence
+
+from grader.intake.tree import Folder, Node
+
+_FOLDERS = {"__macosx", "__pycache__", "node_modules", "site-packages", "dist-packages", "renv", "$recycle.bin"}
+_FILES = {".ds_store", "thumbs.db", "desktop.ini"}
+_FILE_PREFIXES = ("._", ".#", "~$", ".~lock.")
+_ENVIRONMENT_MARKS = {"pyvenv.cfg", "conda-meta"}
+_ENVIRONMENT_FOLDERS = {
+    *("bin", "lib", "lib64", "include", "share", "etc", "man", "scripts"),
+    *("conda-meta", "condabin", "pkgs", "envs", "library", "libs", "dlls", "tools", "ssl"),
+}
+
+
+def is_clutter(node: Node) -> bool:
+    name = node.name.lower()
+    if isinstance(node, Folder):
+        return name.startswith(".") or name in _FOLDERS
+    return name in _FILES or name.startswith(_FILE_PREFIXES)
+
+
+def without_clutter(siblings: Sequence[Node]) -> list[Node]:
+    """The nodes of one folder that may be the student's own."""
+    names = {node.name for node in siblings}
+    # Only an environment's own folders go, since students do keep their work inside one.
+    unwanted = set(_ENVIRONMENT_FOLDERS) if names & _ENVIRONMENT_MARKS else set()
+    unwanted |= {name.lower().removesuffix(".ipynb") + "-checkpoint.ipynb" for name in names if name.endswith(".ipynb")}
+    return [node for node in siblings if not is_clutter(node) and node.name.lower() not in unwanted]

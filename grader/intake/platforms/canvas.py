@@ -1,0 +1,100 @@
+"""Canvas: `name_[LATE_]user_attachment_file`, holding each student's latest attempt."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from grader.intake.entry import Download, Entry, Ignored, Student
+from grader.intake.kinds import defined_names
+from grader.intake.reading import read_nodes
+from grader.intake.tree import Folder, Node
+
+NAME = "Canvas"
+
+_ANONYMOUS = re.compile(r"(LATE_)?anon_([A-Za-z0-9]+)_(?:(\d+)_(.+)|((?:text|link)\.html))")
+_TYPED = re.compile(r"(.*?)(_LATE)?_([1-9]\d*)_((?:text|link)\.html)")
+_NUMBERS = re.compile(r"(?=(_LATE)?_([1-9]\d*)_([1-9]\d*)_(.+))")  # a lookahead, to find readings that overlap
+_REPEAT = re.compile(r"-(?:[1-7]|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})(?=\.[^.]+$|$)")
+
+
+@dataclass(frozen=True)
+class _Upload:
+    student: str
+    late: bool
+    user: str
+    attachment: int  # later uploads have larger numbers; 0 for typed text or a link
+    file: str
+    node: Node
+
+    @property
+    def digits(self) -> tuple[int, int]:
+        return len(self.user), len(str(self.attachment))
+
+
+def read(nodes: Sequence[Node]) -> Download:
+    readings = [_readings(node) for node in nodes]
+    usual = Counter(options[0].digits for options in readings if len(options) == 1)
+    download = Download(foreign=[node for node, options in zip(nodes, readings, strict=True) if not options])
+    uploads: dict[tuple[str, str], list[_Upload]] = defaultdict(list)
+    for options in filter(None, readings):
+        # Names and files may hold numbers too. The ids are the pair that is most like those of the rest of the class.
+        upload = max(options, key=lambda option: (option.late, usual[option.digits], min(*option.digits, 4)))
+        uploads[upload.user, upload.student].append(upload)
+    if not _ids_are_plausible(uploads):
+        return Download(foreign=list(nodes))
+    for (user, student), own in uploads.items():
+        files, replaced = _latest_versions(own)
+        download.ignored += [Ignored(node.name, "was replaced by a later upload") for node in replaced]
+        late = any(upload.late for upload in own)
+        origin = max(own, key=lambda upload: upload.attachment).node.name
+        download.entries.append(Entry(user, origin, tuple(files), (Student(student, (user,)),), NAME, late))
+    return download
+
+
+def _readings(node: Node) -> list[_Upload]:
+    if match := _ANONYMOUS.fullmatch(node.name):
+        return [_Upload("", bool(match[1]), match[2], int(match[3] or 0), match[4] or match[5], node)]
+    options = [
+        _Upload(node.name[: match.start()], bool(match[1]), match[2], int(match[3]), match[4], node)
+        for match in _NUMBERS.finditer(node.name[:1000])
+        if not node.name[: match.start()].endswith("_LATE")
+    ]
+    if not options and (match := _TYPED.fullmatch(node.name)):
+        return [_Upload(match[1], bool(match[2]), match[3], 0, match[4], node)]
+    return options
+
+
+def _ids_are_plausible(uploads: dict[tuple[str, str], list[_Upload]]) -> bool:
+    """Tell ids from the numbers in names like ada_2026_10_hw.py, which students share and which must not merge them."""
+    files = [upload for own in uploads.values() for upload in own]
+    attachments = [(upload.user, upload.attachment) for upload in files if upload.attachment]
+    # A folder is an upload that staff unzipped, perhaps beside its zip.
+    folders = sum(isinstance(upload.node, Folder) for upload in files)
+    users = {user for user, _ in uploads}
+    return 2 * len(users) > len(uploads) and 2 * len(set(attachments)) > len(attachments) - folders
+
+
+def _latest_versions(uploads: list[_Upload]) -> tuple[list[Node], list[Node]]:
+    """Undo the "-1" that Canvas adds to a name it has seen before, so that imports work. Also gives what is dropped."""
+    versions: dict[str, list[_Upload]] = defaultdict(list)
+    for upload in sorted(uploads, key=lambda upload: upload.attachment):
+        versions[_REPEAT.sub("", upload.file)].append(upload)
+    files: list[Node] = []
+    replaced: list[Node] = []
+    for name, same in versions.items():
+        if len(same) > 1 and _are_parts(same):
+            files += [replace(upload.node, name=upload.file) for upload in same]
+        else:
+            files.append(replace(same[-1].node, name=name))
+            replaced += [upload.node for upload in same[:-1]]
+    return sorted(files, key=lambda node: node.name), replaced
+
+
+def _are_parts(uploads: list[_Upload]) -> bool:
+    """Whether part-1.py and part-2.py are the student's own numbering: then the first has work that the last lacks."""
+    *earlier, latest = (
+        {name for source in read_nodes("", [upload.node]).sources for name in defined_names(source.text)}
+        for upload in uploads
+    )
+    return any(len(names - latest) >= max(len(names & latest), 1) for names in earlier)

@@ -1,0 +1,35 @@
+"""No platform: each file, folder or zip is one submission, and its name is the id."""
+
+from collections.abc import Sequence
+
+from grader.intake import kinds
+from grader.intake.entry import Download, Entry, Ignored, Student
+from grader.intake.names import folded, suffix
+from grader.intake.reading import id_of, read_nodes
+from grader.intake.tree import Folder, Node, Unusable
+
+
+def read(nodes: Sequence[Node]) -> Download:
+    download = Download()
+    work = [_may_hold_code(node) for node in nodes]
+    with_code = {folded(id_of(node)) for node, is_work in zip(nodes, work, strict=True) if is_work}
+    for node, is_work in zip(nodes, work, strict=True):
+        id = id_of(node)
+        if isinstance(node, Unusable):
+            download.ignored.append(Ignored(node.name, node.reason))
+        # A PDF alone is a submission, so that its student is told what went wrong.
+        elif is_work or (_is_handed_in(node) and folded(id) not in with_code):
+            download.entries.append(Entry(id, node.name, (node,), (Student("", (id,)),)))
+        else:
+            download.ignored.append(Ignored(node.name, "is not a file of code, a folder or a zip"))
+    return download
+
+
+def _may_hold_code(node: Node) -> bool:
+    if isinstance(node, Folder) or suffix(kinds.code_name(node.name)) in (*kinds.CODE, ".zip"):
+        return True
+    return suffix(node.name) in kinds.PLAIN and bool(read_nodes("", [node]).sources)
+
+
+def _is_handed_in(node: Node) -> bool:
+    return kinds.why_not_code(suffix(node.name)) is not None and node.name.lower() != "index.html"

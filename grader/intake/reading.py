@@ -1,0 +1,161 @@
+"""A file, notebook, folder or zip to a Submission."""
+
+import os
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from grader.errors import InputError
+from grader.intake import kinds, limits
+from grader.intake.clutter import without_clutter
+from grader.intake.names import Paths, suffix
+from grader.intake.sources import read_sources
+from grader.intake.submission import Source, Submission
+from grader.intake.tree import File, Folder, Node, Unreadable, on_disk, unzip
+
+_SENTENCES = 5  # about files that were not read; more would bury the message
+
+
+class _TooMuch(Exception):
+    """The submission as a whole is past a limit. The text completes "The submission ..."."""
+
+
+def read_submission(path: Path, ignore: Collection[Path] = ()) -> Submission:
+    """Read what one student handed in, without the `ignore` paths. Faults of its content are told in the result."""
+    if not os.path.exists(path):
+        raise InputError(f"{path}: no such file or folder. Give the path of a source file, notebook, folder or zip.")
+    node = on_disk(path, ignore)
+    return read_nodes(id_of(node), [node])
+
+
+def id_of(node: Node) -> str:
+    """A folder's name, or a file's without its ending."""
+    if isinstance(node, Folder):
+        return node.name
+    return os.path.splitext(kinds.code_name(node.name))[0].removesuffix(".tar")
+
+
+def read_nodes(id: str, nodes: Sequence[Node]) -> Submission:
+    """Read the files of one student. A lone folder or zip stands for its content."""
+    reader = _Reader()
+    try:
+        if len(nodes) == 1:
+            reader.visit(nodes[0], nodes[0].name, top=True)
+        else:
+            reader.visit_all(nodes, "")
+        reader.read_others()
+    except _TooMuch as error:
+        return Submission(id, refusal=f"The submission {error}. Hand in only your code and the small files it needs.")
+    return reader.submission(id)
+
+
+class _Reader:
+    """Walks one submission and keeps count against its limits."""
+
+    def __init__(self) -> None:
+        self.sources: list[Source] = []
+        self.data: list[tuple[str, bytes]] = []
+        self.others: list[tuple[str, File]] = []  # data, unless there turns out to be no code
+        self.faults: list[str] = []
+        self.not_code: list[str] = []
+        self.paths = Paths()
+        self.files = self.bytes_read = self.code_bytes = self.open_zips = 0
+
+    def visit(self, node: Node, path: str, top: bool = False) -> None:
+        prefix = "" if top else f"{path}/"
+        ending = suffix(kinds.code_name(node.name))
+        with self._noting_faults(path):
+            if isinstance(node, Folder):
+                self.visit_all(node.children(), prefix)
+            elif reason := kinds.why_not_code(ending):
+                self.not_code.append(f"{path} {reason}")
+            elif not isinstance(node, File):
+                if top or ending in (*kinds.CODE, ".zip"):
+                    raise Unreadable(node.reason)
+            elif ending == ".zip":
+                self._visit_zip(self._read(node, limits.ZIP_BYTES), prefix)
+            elif ending in kinds.CODE:
+                limit = limits.NOTEBOOK_BYTES if ending == ".ipynb" else limits.SOURCE_BYTES
+                self._add_code(kinds.code_name(path), self._read(node, limit))
+            elif top or ending in kinds.DATA:
+                self.others.append((path, node))
+
+    def visit_all(self, nodes: Sequence[Node], prefix: str) -> None:
+        if prefix.count("/") > limits.FOLDER_DEPTH:
+            raise Unreadable(f"is deeper than the limit of {limits.FOLDER_DEPTH} folders")
+        nodes = without_clutter(nodes)
+        self.files += len(nodes)
+        if self.files > limits.FILES:
+            raise _TooMuch(f"has more than the limit of {limits.FILES:,} files")
+        for node in nodes:
+            self.visit(node, prefix + node.name)
+
+    def _visit_zip(self, content: bytes, prefix: str) -> None:
+        if self.open_zips == limits.ZIP_DEPTH:
+            raise Unreadable(f"is past the limit of {limits.ZIP_DEPTH} zips, one inside another")
+        self.open_zips += 1
+        try:
+            self.visit_all(unzip(content), prefix)
+        finally:
+            self.open_zips -= 1
+
+    def _add_code(self, path: str, content: bytes) -> None:
+        for source in read_sources(path, content):
+            self.code_bytes += len(source.text)
+            if self.code_bytes > limits.CODE_BYTES:
+                raise _TooMuch(f"has more code than the limit of {limits.megabytes(limits.CODE_BYTES)}")
+            self.sources.append(source)
+
+    def read_others(self) -> None:
+        """Look for code under another name if there is none yet, and keep the small files as data."""
+        if not self.sources:
+            others, self.others = self.others, []
+            for path, file in others:
+                with self._noting_faults(path):
+                    self._read_by_content(path, file, alone=self.files == 0)
+        room = limits.DATA_BYTES
+        for path, file in sorted(self.others, key=lambda other: other[1].size):
+            if self.sources and suffix(path) in kinds.DATA and file.size <= min(room, limits.DATA_FILE_BYTES):
+                with self._noting_faults(path):
+                    self.data.append((path, self._read(file, limits.DATA_FILE_BYTES)))
+                    room -= file.size
+
+    def _read_by_content(self, path: str, file: File, alone: bool) -> None:
+        may_be_code = (alone or suffix(path) in kinds.PLAIN) and file.size <= limits.SOURCE_BYTES
+        content = self._read(file, limits.SOURCE_BYTES) if may_be_code else b""
+        ending = kinds.ending_by_content(content)
+        if ending == ".zip" and not suffix(path):  # with an ending, it is more likely a spreadsheet
+            self._visit_zip(content, f"{path}/")
+        elif ending and ending != ".zip":
+            self._add_code(path.removesuffix(".txt") + ending if ending.lower() in kinds.CODE else path, content)
+        else:
+            self.others.append((path, file))
+            self.not_code.append(f"{path} is not a file of code. {kinds.HAND_IN}")
+
+    def _read(self, file: File, limit: int) -> bytes:
+        self.bytes_read += file.size if file.size <= limit else 0
+        if self.bytes_read > limits.READ_BYTES:
+            raise _TooMuch(f"unpacks to more than the limit of {limits.megabytes(limits.READ_BYTES)}")
+        return file.read(limit)
+
+    @contextmanager
+    def _noting_faults(self, path: str) -> Iterator[None]:
+        try:
+            yield
+        except Unreadable as error:
+            self.faults.append(f"{path} {str(error).removesuffix('.')}.")
+
+    def submission(self, id: str) -> Submission:
+        unread = tuple((self.faults + self.not_code)[:_SENTENCES])
+        if not self.sources:
+            refusal = " ".join(unread) or f"The submission holds no code. {kinds.HAND_IN}"
+            return Submission(id, unread=unread, refusal=refusal)
+        # A notebook's %%writefile often repeats a file that was handed in too.
+        sources = {(source.path, source.text.strip()): source for source in self.sources}.values()
+        return Submission(
+            id,
+            tuple(replace(source, path=self.paths.claim(source.path)) for source in sources),
+            tuple((self.paths.claim(path), content) for path, content in sorted(self.data)),
+            unread,
+        )
