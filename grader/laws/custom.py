@@ -1,0 +1,148 @@
+"""Laws that a spec gives by a formula: a pdf, a cdf, a pmf or an intensity."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from grader.laws import expression
+from grader.laws.integral import Integral, finite, integrate
+from grader.laws.law import Array, Curve, Law, LawError, continuous, on_atoms, on_integers
+from grader.laws.processes import Process
+
+MASS_ERROR = 1e-3  # lets a normalising constant be rounded
+TABULATED = 20_000  # a pmf is summed over this many integers, and integrated beyond them
+
+
+def custom_law(kind: str, formula: str, support: str, names: Mapping[str, Any]) -> Any:
+    variable = "t" if kind == "intensity" else "x"
+    if variable in names:
+        raise LawError(f"'{variable}' is the variable of the {kind}, so it cannot be an argument. Rename the argument.")
+    tree, ends = expression.parse(formula), expression.parse(support)
+    match expression.constant(ends, names):
+        case [float() as low, float() as high] if low < high or (low == high and kind == "pmf"):
+            pass
+        case other:
+            raise LawError(f"the support is {other}. Write [a, b] with a below b; -inf and inf are allowed.")
+
+    def curve(x: Array) -> Array:
+        values = expression.evaluate(tree, {**names, variable: x})
+        if values.shape not in ((), np.shape(x)):
+            raise LawError(f"the {kind} '{formula}' gives a list. It must give one number for each {variable}.")
+        return np.broadcast_to(values, np.shape(x))
+
+    used = expression.names_in(tree) | expression.names_in(ends)
+    return replace(
+        _KINDS[kind](curve, low, high),
+        name=kind,
+        given={name: value for name, value in names.items() if name in used},
+        rebuild=partial(custom_law, kind, formula, support),
+    )
+
+
+def from_pdf(pdf: Curve, low: float, high: float) -> Law:
+    integral = _positive_integral(pdf, low, high, "pdf")
+    if not abs(integral.total - 1) <= MASS_ERROR:
+        raise LawError(
+            f"the pdf integrates to {integral.total:.6g} over [{low:g}, {high:g}], not to 1. "
+            "Check its constant and its support; if it is a narrow peak, give a support close around it."
+        )
+    return _normalised(integral, low, high)
+
+
+def from_cdf(formula: Curve, low: float, high: float) -> Law:
+    def cdf(x: Array) -> Array:
+        values = formula(x)
+        # In a far tail a formula such as exp(x) / (1 + exp(x)) overflows to NaN.
+        return np.clip((np.where(np.isnan(values), x > centre, values) - first) / (last - first), 0, 1)
+
+    points = integrate(np.zeros_like, low, high).knots
+    values = formula(points)
+    points, values = points[np.isfinite(values)], values[np.isfinite(values)]
+    if len(values) < 2 or abs(values[0]) > MASS_ERROR or abs(values.max() - 1) > MASS_ERROR:
+        ends = f"{values[0]:.6g} to {values.max():.6g}" if len(values) else "no number"
+        raise LawError(f"the cdf runs from {ends} over [{low:g}, {high:g}]. It must rise from 0 to 1.")
+    # Past the point where it reaches 1, overflow may do anything to a formula.
+    reached = values >= 1 - 1e-15
+    if np.isinf(high) and reached.any():
+        points, values = points[: reached.argmax() + 1], values[: reached.argmax() + 1]
+    if (falls := np.diff(values) < -1e-9).any():
+        raise LawError(f"the cdf falls at x = {points[1:][falls][0]:.6g}. A cdf never falls: is this a pdf?")
+    first, last, centre, top = values[0], values[-1], points[np.argmax(values >= 0.5)], points[-1]
+    law = continuous(lambda x: np.where(x >= top, 1.0, cdf(x)), np.zeros_like, low, high)
+    spread = float(np.ptp(law.quantile([0.25, 0.75]))) or 1.0
+
+    def slope(x: Array) -> Array:
+        step = np.clip(1e-3 * np.minimum(x - low, high - x), 1e-12 * spread, 1e-5 * (spread + np.abs(x - centre)))
+        left, right = np.maximum(x - step, low), np.minimum(x + step, high)
+        return np.asarray((law.cdf(right) - law.cdf(left)) / (right - left))
+
+    return continuous(law.cdf, slope, low, high)
+
+
+def from_pmf(pmf: Curve, low: float, high: float) -> Law:
+    low, high = float(np.ceil(low)), float(np.floor(high))
+    first = low if np.isfinite(low) else min(high, TABULATED / 2) - TABULATED
+    values = np.arange(first, min(high, first + TABULATED) + 1)
+    masses = finite(pmf)(values)
+    if (masses < 0).any():
+        raise LawError(f"the pmf is negative at x = {values[masses < 0][0]:g}. Check it and its support.")
+    last = first + len(values) - 1
+    before = integrate(pmf, low, first - 0.5) if low < first else None
+    after = integrate(pmf, last + 0.5, high + 0.5) if high > last else None
+    running = np.cumsum(masses) + (before.total if before else 0.0)
+    total = masses.sum() + sum(part.total for part in (before, after) if part)
+    if not abs(total - 1) <= MASS_ERROR:
+        raise LawError(
+            f"the pmf sums to {total:.6g} over the integers of [{low:g}, {high:g}], not to 1. "
+            "Check its constant and its support."
+        )
+    if before is None and after is None:
+        return on_atoms(values, masses)
+
+    def cdf(k: Array) -> Array:
+        sums = running[np.clip(k - first, 0, len(values) - 1).astype(int)]
+        sums = np.where(k < first, before.up_to(k + 0.5), sums) if before else sums
+        return np.asarray((sums + after.up_to(k + 0.5) if after else sums) / total)
+
+    law = on_integers(cdf, low, high)
+    if masses.sum() < total * (1 - 1e-15):
+        return law
+    return replace(law, moments=on_atoms(values, masses).moments)
+
+
+def from_intensity(intensity: Curve, low: float, high: float) -> Process:
+    if not np.isfinite(high - low):
+        raise LawError("an intensity needs a finite window. Write support: [0, T].")
+    integral = _positive_integral(intensity, low, high, "intensity")
+    if not 0 < integral.total < np.inf:
+        raise LawError(
+            f"the intensity integrates to {integral.total:g}. It must give some arrivals, and finitely many."
+        )
+    return Process(low, high, integral.total, _normalised(integral, low, high))
+
+
+_KINDS: dict[str, Callable[[Curve, float, float], Law | Process]] = {
+    "pdf": from_pdf,
+    "cdf": from_cdf,
+    "pmf": from_pmf,
+    "intensity": from_intensity,
+}
+KINDS = tuple(_KINDS)
+
+
+def _positive_integral(curve: Curve, low: float, high: float, kind: str) -> Integral:
+    integral = integrate(curve, low, high)
+    if (negative := np.diff(integral.running) < -1e-10).any():
+        place = integral.knots[:-1][negative][np.argmin(np.diff(integral.running)[negative])]
+        raise LawError(f"the {kind} is negative near {place:.6g}. Check it and its support.")
+    return integral
+
+
+def _normalised(integral: Integral, low: float, high: float) -> Law:
+    total = integral.total
+    return continuous(
+        lambda x: np.clip(integral.up_to(x) / total, 0, 1), lambda x: integral.curve(x) / total, low, high
+    )

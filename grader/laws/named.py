@@ -1,0 +1,116 @@
+"""A law from its name and keywords, with every parameter checked."""
+
+import ast
+import inspect
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from grader.errors import suggestion
+from grader.laws import expression
+from grader.laws.families import FAMILIES
+from grader.laws.law import Law, LawError
+from grader.laws.processes import PROCESSES, Process
+from grader.laws.scipy_laws import scipy_law
+
+BUILDERS: dict[str, Callable[..., Law | Process]] = {**FAMILIES, **PROCESSES}
+
+# Other ways to give a parameter: law -> keyword -> (the parameter that it stands for, and how).
+ALIASES: dict[str, dict[str, tuple[str, Callable[[float], float]]]] = {
+    "exponential": {"scale": ("rate", lambda scale: 1 / scale)},
+    "gamma": {"rate": ("scale", lambda rate: 1 / rate)},
+    "normal": {"variance": ("sd", math.sqrt)},
+}
+LISTS = {"values", "probs", "rates"}
+WHOLE = {"n", "start", "count"}
+_ANY_SIGN = {"low", "high", "mode", "mean", "log_mean", "start", "values"}
+
+
+def read_law(text: str, names: Mapping[str, Any]) -> Law | Process:
+    """Read a call such as "gamma(shape=k, rate=4)"."""
+    tree = expression.parse(text)
+    call = tree if isinstance(tree, ast.Call) else ast.Call(tree, [], [])
+    name = _known_name(ast.unparse(call.func))
+    if call.args or any(keyword.arg is None for keyword in call.keywords):
+        example = _usage(name) if name in BUILDERS else f"{name}(loc=..., scale=...)"
+        raise LawError(f"'{text}' gives an argument by position. Laws take keywords only: write {example}.")
+    spell = str.lower if name in BUILDERS else str
+    given = {spell(str(keyword.arg)): expression.constant(keyword.value, names) for keyword in call.keywords}
+    if len(given) < len(call.keywords):
+        raise LawError(f"'{text}' gives a keyword twice. Remove one.")
+    return named_law(name, given)
+
+
+def named_law(name: str, given: Mapping[str, Any]) -> Any:
+    given = {key: _checked(name, key, value) for key, value in given.items()}
+    parameters = _canonical(name, given) if name in BUILDERS else given
+    try:
+        with np.errstate(all="ignore"):
+            law = BUILDERS[name](**parameters) if name in BUILDERS else scipy_law(name.removeprefix("scipy."), given)
+    except ArithmeticError:
+        raise LawError(f"the parameters of {name}, {given}, are too large or too small to compute with.") from None
+    return replace(law, name=name, parameters=parameters, given=given, rebuild=partial(named_law, name))
+
+
+def _known_name(written: str) -> str:
+    name = written.lower().replace("scipy.stats.", "scipy.")
+    if name.startswith("scipy."):
+        return name
+    for known in BUILDERS:
+        if name.replace("_", "") == known.replace("_", ""):
+            return known
+    advice = suggestion(name, BUILDERS) or f" The laws are {', '.join(BUILDERS)} and scipy.NAME."
+    raise LawError(f"unknown law '{written}'.{advice}")
+
+
+@cache
+def _signature(name: str) -> Mapping[str, inspect.Parameter]:
+    return inspect.signature(BUILDERS[name]).parameters
+
+
+def _usage(name: str) -> str:
+    others = {target: f" or {alias}=..." for alias, (target, _) in ALIASES.get(name, {}).items()}
+    return f"{name}({', '.join(f'{key}=...' + others.get(key, '') for key in _signature(name))})"
+
+
+def _canonical(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    parameters = {key: item.default for key, item in _signature(name).items() if item.default is not item.empty}
+    for key, value in given.items():
+        target, convert = ALIASES.get(name, {}).get(key, (key, None))
+        if convert and target in given:
+            raise LawError(f"{name} has both {key} and {target}. Give one of them.")
+        parameters[target] = convert(value) if convert else value
+    if missing := [key for key in _signature(name) if key not in parameters]:
+        raise LawError(f"{name} needs {' and '.join(missing)}. Write {_usage(name)}.")
+    return parameters
+
+
+def _checked(name: str, key: str, value: Any) -> Any:
+    if name not in BUILDERS:
+        return value
+    keys = [*_signature(name), *ALIASES.get(name, {})]
+    if key not in keys:
+        raise LawError(f"{name} has no parameter '{key}'.{suggestion(key, keys)} Write {_usage(name)}.")
+    numbers = np.asarray(value, float)
+    rule = None
+    if numbers.ndim != (key in LISTS) or numbers.size == 0:
+        rule = "a list of numbers" if key in LISTS else "one number"
+    elif not np.isfinite(numbers).all():
+        rule = "finite"
+    elif key in WHOLE and numbers % 1:
+        rule = "a whole number"
+    elif key in ("p", "probs"):
+        rule = "between 0 and 1" if ((numbers < 0) | (numbers > 1)).any() else None
+    elif key == "n":
+        rule = "0 or more" if numbers < 0 else None
+    elif key not in _ANY_SIGN and (numbers <= 0).any():
+        rule = "greater than 0"
+    if rule:
+        shown = f"{value:g}" if numbers.ndim == 0 else value
+        raise LawError(f"{name} has {key}={shown}, but {key} must be {rule}.")
+    whole = key in WHOLE or name == "discrete_uniform" or key == "successes"
+    return int(value) if whole and value == int(value) else value

@@ -1,0 +1,120 @@
+"""YAML text to plain data, remembering the line of every part."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+from grader.errors import InputError
+
+MAX_CHARACTERS = 1_000_000
+MAX_NODES = 200_000
+MAX_DEPTH = 20
+
+Where = tuple[str | int, ...]
+
+_MERGE = "tag:yaml.org,2002:merge"
+_INTEGER = re.compile(r"[-+]?\d{1,300}")
+_DECIMAL = re.compile(r"[-+]?(\d+\.\d*|\.\d+)([eE][-+]?\d+)?")
+_WORDS = {"true": True, "false": False, "null": None, "~": None, "": None, ".inf": "inf", "-.inf": "-inf"}
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str
+    data: Any
+    lines: dict[Where, int]
+
+    def place(self, where: Where) -> str:
+        while where and where not in self.lines:
+            where = where[:-1]
+        return f"{self.name}, line {self.lines.get(where, 1)}"
+
+    def error(self, where: Where, message: str) -> InputError:
+        return InputError(f"{self.place(where)}: {message}")
+
+
+def read_document(name: str, text: str) -> Document:
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"{name}: the file has over {MAX_CHARACTERS:,} characters. Is it the spec?")
+    reader = _Reader(name)
+    root = _compose(name, text)
+    return Document(name, None if root is None else reader.read(root, ()), reader.lines)
+
+
+def _compose(name: str, text: str) -> yaml.Node | None:
+    try:
+        nodes = [node for node in yaml.compose_all(text, yaml.SafeLoader) if node.value != ""]
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        line = mark.line + 1 if mark else 1
+        remedy = "Check the indentation and brackets, and quote text that holds ': ' or starts with a symbol."
+        if "\t" in "".join(text.split("\n")[line - 1 : line]):
+            remedy = "Replace the tab with spaces."
+        start = f", in what starts on line {error.context_mark.line + 1}" if error.context_mark else ""
+        raise InputError(f"{name}, line {line}: this is not valid YAML ({error.problem}{start}). {remedy}") from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise InputError(f"{name}, line {line}: there is a control character. Save the spec as plain text.") from None
+    except RecursionError:
+        raise InputError(f"{name}, line 1: the YAML is nested too deeply. Flatten it.") from None
+    if len(nodes) > 1:
+        raise InputError(f"{name}, line {nodes[1].start_mark.line + 1}: a second document starts. Remove the '---'.")
+    return nodes[0] if nodes else None
+
+
+class _Reader:
+    """Reads scalars itself: to YAML 1.1, `010` is 8, `1:30` is 90 and `no` is false."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.lines: dict[Where, int] = {}
+        self.nodes = 0
+
+    def error(self, node: yaml.Node, message: str) -> InputError:
+        return InputError(f"{self.name}, line {node.start_mark.line + 1}: {message}")
+
+    def visit(self, node: yaml.Node, depth: int) -> None:
+        self.nodes += 1
+        if self.nodes > MAX_NODES or depth > MAX_DEPTH:
+            raise self.error(node, "the spec is too large or too deep once its aliases are expanded. Remove some.")
+
+    def read(self, node: yaml.Node, where: Where) -> Any:
+        self.visit(node, len(where))
+        self.lines.setdefault(where, node.start_mark.line + 1)
+        if isinstance(node, yaml.SequenceNode):
+            return [self.read(item, (*where, index)) for index, item in enumerate(node.value)]
+        if isinstance(node, yaml.MappingNode):
+            data = {}
+            for key, (key_node, value) in self.pairs(node, len(where)).items():
+                self.lines[(*where, key)] = key_node.start_mark.line + 1
+                data[key] = self.read(value, (*where, key))
+            return data
+        assert isinstance(node, yaml.ScalarNode)
+        text: str = node.value
+        if node.style is not None or where[-1:] == ("title",):
+            return text
+        if _INTEGER.fullmatch(text):
+            return int(text)
+        return float(text) if _DECIMAL.fullmatch(text) else _WORDS.get(text.lower(), text)
+
+    def pairs(self, node: yaml.Node, depth: int) -> dict[str, tuple[yaml.Node, yaml.Node]]:
+        self.visit(node, depth)
+        if not isinstance(node, yaml.MappingNode):
+            raise self.error(node, "'<<' must name a mapping.")
+        merged: dict[str, tuple[yaml.Node, yaml.Node]] = {}
+        own: dict[str, tuple[yaml.Node, yaml.Node]] = {}
+        for key, value in node.value:
+            self.visit(key, depth)
+            if key.tag == _MERGE:
+                for source in value.value if isinstance(value, yaml.SequenceNode) else [value]:
+                    merged = self.pairs(source, depth + 1) | merged
+            elif not isinstance(key, yaml.ScalarNode):
+                raise self.error(key, "a key must be a plain word.")
+            elif key.value in own:
+                first = own[key.value][0].start_mark.line + 1
+                raise self.error(key, f"the key '{key.value}' is given twice, first on line {first}. Remove one.")
+            else:
+                own[key.value] = (key, value)
+        return merged | own

@@ -1,0 +1,97 @@
+"""Find a spec, read it and the files that it names, and make an Assignment."""
+
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from grader.errors import InputError, suggestion
+from grader.spec.assignment import Assignment, SpecFiles
+from grader.spec.document import Document, Where, read_document
+from grader.spec.problems import read_problem
+from grader.spec.schema import read_keys
+from grader.spec.shipped import SPEC_FILE, shipped
+from grader.text import source_text
+
+MAX_BYTES = 20_000_000
+
+
+def find_spec(spec: str | Path) -> Path:
+    """Take a file, else a shipped assignment's name, else a folder that holds a spec."""
+    path = Path(spec)
+    if path.is_file():
+        return path
+    if (path / SPEC_FILE).is_file():
+        return path / SPEC_FILE
+    if str(spec) in shipped():
+        return shipped()[str(spec)] / SPEC_FILE
+    advice = suggestion(str(spec), shipped()) or " Give a YAML file, or a name from `simgrade list`."
+    raise InputError(f"{spec}: there is no such spec.{advice}")
+
+
+def spec_paths(spec: str | Path, assignment: Assignment) -> list[Path]:
+    """Return the files that the assignment was read from."""
+    path = find_spec(spec)
+    return [path, *(path.parent / name for name, _ in assignment.files.attachments)]
+
+
+def load_spec(spec: str | Path) -> Assignment:
+    path = find_spec(spec)
+    is_shipped = str(spec) in shipped() and path.parent == shipped()[str(spec)]
+    name = str(spec) if is_shipped else path.name
+    try:
+        text = source_text(_read(path))
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it ({error.strerror}). Check its permissions.") from None
+    document = read_document(name, text)
+    return read_assignment(SpecFiles(name, text, tuple(_attachments(document, path.parent).items())))
+
+
+@lru_cache(maxsize=8)
+def read_assignment(files: SpecFiles) -> Assignment:
+    """Build the Assignment once per process, so that what is computed from its laws is computed once too."""
+    document = read_document(files.name, files.text)
+    spec = read_keys(document)
+    problems = tuple(read_problem(document, spec, index, files) for index in range(len(spec.problems)))
+    seen: dict[str, str] = {}
+    for problem in problems:
+        if problem.id in seen:
+            raise InputError(f"{problem.place}: {problem.id} is already set at {seen[problem.id]}. Rename one.")
+        seen[problem.id] = problem.place
+    return Assignment(
+        title=spec.title or Path(files.name).stem,
+        statement=spec.statement,
+        seed=spec.seed,
+        languages=tuple(dict.fromkeys(spec.languages)),
+        solution=spec.solution or None,
+        install=spec.install or None,
+        problems=problems,
+        document=document.data,
+        files=files,
+    )
+
+
+def with_seed(assignment: Assignment, seed: int | None) -> Assignment:
+    return assignment if seed is None else replace(assignment, seed=seed)
+
+
+def _attachments(document: Document, folder: Path) -> dict[str, bytes]:
+    spec = read_keys(document)
+    named: dict[Where, object] = {("solution",): spec.solution}
+    for index, problem in enumerate(spec.problems):
+        named["problems", index, "law"] = problem.law.get("like") if isinstance(problem.law, dict) else None
+    files = {}
+    for where, name in named.items():
+        if name:
+            try:
+                files[str(name).strip()] = _read(folder / str(name).strip())
+            except (OSError, ValueError):
+                raise document.error(where, f"cannot read '{name}'. Give its path from the spec's folder.") from None
+    return files
+
+
+def _read(path: Path) -> bytes:
+    if not path.is_file():
+        raise FileNotFoundError(path)
+    if path.stat().st_size > MAX_BYTES:
+        raise InputError(f"{path}: the file is over {MAX_BYTES // 10**6} MB. Is it the right one?")
+    return path.read_bytes()
