@@ -1,8 +1,8 @@
 """The frame of a chart: from data to whole SVG units, and round numbers for the ticks."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,25 +34,24 @@ class Axis:
         whole: list[int] = placed.astype(int).tolist()
         return whole
 
-    def at(self, value: float) -> int:
-        return self.place([value])[0]
 
-    def ticks(self) -> tuple[Tick, ...]:
-        for most in (6, 4, 2):
-            ticks = self._ticks(most)
-            if sum(len(tick.label) + 1 for tick in ticks) <= _LABEL_CHARACTERS:
-                break
-        return ticks
+@lru_cache(maxsize=256)  # most axes recur from one student to the next
+def ticks(axis: Axis) -> tuple[Tick, ...]:
+    for most in (6, 4, 2):
+        labels = _round_numbers(axis.low, axis.high, most)
+        if sum(len(label) + 1 for label in labels.values()) <= _LABEL_CHARACTERS:
+            break
+    return tuple(map(Tick, axis.place(list(labels)), labels.values()))
 
-    def _ticks(self, most: int) -> tuple[Tick, ...]:
-        rough = self.high / most - self.low / most
-        if not 1e-300 < rough < 1e300:
-            return (Tick(self.at(self.low), f"{self.low:.3g}"),)
-        unit = 10.0 ** math.floor(math.log10(rough))
-        step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= rough * 0.999)
-        multiples = range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)
-        values = [multiple * step for multiple in multiples]
-        return tuple(map(Tick, self.place(values), (_label(value, step) for value in values)))
+
+def _round_numbers(low: float, high: float, most: int) -> dict[float, str]:
+    rough = high / most - low / most
+    if not 1e-300 < rough < 1e300:
+        return {low: f"{low:.3g}"}
+    unit = 10.0 ** math.floor(math.log10(rough))
+    step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= rough * 0.999)
+    multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return {multiple * step: _label(multiple * step, step) for multiple in multiples}
 
 
 def _label(value: float, step: float) -> str:
@@ -72,9 +71,17 @@ def upward(low: float, high: float) -> Axis:
     return Axis(low, high, BOTTOM, TOP)
 
 
-def line(points: Iterable[tuple[int, int]]) -> str:
-    return "M" + " ".join([f"{x},{y}" for x, y in points])
+def repeated(command: str, *columns: list[int]) -> str:
+    """Write a path command once for each row of the columns. One format call is several times quicker than a loop."""
+    numbers = [0] * len(columns) * len(columns[0])
+    for index, column in enumerate(columns):
+        numbers[index :: len(columns)] = column
+    return command * len(columns[0]) % tuple(numbers)
 
 
-def box(left: int, right: int, top: int, bottom: int = BOTTOM) -> str:
-    return f"M{left},{bottom}V{top}H{right}V{bottom}Z"
+def line(x: list[int], y: list[int]) -> str:
+    return "M" + repeated("%d,%d ", x, y).rstrip()
+
+
+def boxes(left: list[int], right: list[int], top: list[int], bottom: int = BOTTOM) -> str:
+    return repeated(f"M%d,{bottom}V%dH%dV{bottom}Z", left, top, right)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from grader.grading.figures import Bars, Cdf, Figure, Histogram, Numbers, Rate, Scatter
-from grader.report.axes import BOTTOM, TOP, Axis, Tick, across, box, line, upward
+from grader.report.axes import BOTTOM, TOP, Axis, Tick, across, boxes, line, repeated, ticks, upward
 from grader.report.wording import exact, number, percent
 
 _MOST_POINTS = 140  # on one curve; more cannot be seen, and would only add bytes
@@ -39,7 +39,7 @@ def charts(figure: Figure) -> tuple[Chart, ...]:
         case Bars() if figure.values:
             return (_bars(figure),)
         case Cdf() if figure.x:
-            return (_cdf(figure), _gap(figure))
+            return _cdfs(figure)
         case Scatter() if figure.x:
             return (_scatter(figure),)
         case Rate() if figure.observed:
@@ -50,10 +50,10 @@ def charts(figure: Figure) -> tuple[Chart, ...]:
 def _histogram(figure: Histogram) -> Chart:
     x, y = across(figure.edges[0], figure.edges[-1]), _height_axis(figure.heights, figure.expected)
     if len(figure.curve) > 1:
-        even = across(0, len(figure.curve) - 1)
-        truth = line(_points(even, y, range(len(figure.curve)), figure.curve))
+        kept = _thinned(len(figure.curve))
+        truth = line(across(0, len(figure.curve) - 1).place(kept), y.place(np.take(figure.curve, kept)))
     else:
-        truth = _staircase(x, y, figure.edges, figure.expected)
+        truth = line(_twice(x.place(figure.edges))[1:-1], _twice(y.place(figure.expected)))
     notes = [f"{percent(figure.outside)} of your draws lie outside this range."] if figure.outside else []
     if max(figure.heights) > y.high:
         notes.append(f"The tallest bar is cut off: it reaches {number(max(figure.heights))}.")
@@ -61,7 +61,7 @@ def _histogram(figure: Histogram) -> Chart:
         Layer("bars", _columns(x, y, figure.edges, figure.heights), "your draws"),
         Layer("truth", truth, "true density"),
     )
-    return Chart(figure.title, "value", x.ticks(), y.ticks(), layers, " ".join(notes))
+    return Chart(figure.title, "value", ticks(x), ticks(y), layers, " ".join(notes))
 
 
 def _rate(figure: Rate) -> Chart:
@@ -69,9 +69,9 @@ def _rate(figure: Rate) -> Chart:
     middles = [left / 2 + right / 2 for left, right in pairwise(figure.edges)]
     layers = (
         Layer("bars", _columns(x, y, figure.edges, figure.observed), "your arrivals"),
-        Layer("truth", line(_points(x, y, middles, figure.expected)), "true rate"),
+        Layer("truth", line(x.place(middles), y.place(figure.expected)), "true rate"),
     )
-    return Chart(figure.title, "time", x.ticks(), y.ticks(), layers)
+    return Chart(figure.title, "time", ticks(x), ticks(y), layers)
 
 
 def _bars(figure: Bars) -> Chart:
@@ -81,50 +81,56 @@ def _bars(figure: Bars) -> Chart:
     x = across(-0.5 - margin, count - 0.5 + margin)
     y = upward(0, 1.08 * max(*figure.observed, *figure.expected) or 1)
     slots = np.arange(count)
-    sides = zip(x.place(slots - 0.38), x.place(slots + 0.38), y.place(figure.observed), strict=True)
-    bars = "".join(box(left, right, top) for left, right, top in sides if top < BOTTOM)
-    ends = zip(x.place(slots - 0.48), x.place(slots + 0.48), y.place(figure.expected), strict=True)
-    marks = "".join(f"M{left},{level}H{right}" for left, right, level in ends)
+    bars = _standing(x.place(slots - 0.38), x.place(slots + 0.38), y, figure.observed)
+    marks = repeated("M%d,%dH%d", x.place(slots - 0.48), y.place(figure.expected), x.place(slots + 0.48))
     labels = [min(exact(value), number(value), key=len) if value % 1 else exact(value) for value in figure.values]
     stride = math.ceil(count * (max(map(len, labels)) + 1.5) / 36)
-    ticks = tuple(map(Tick, x.place(slots), labels))[::stride]
+    labelled = tuple(map(Tick, x.place(slots), labels))[::stride]
     layers = (Layer("bars", bars, "your draws"), Layer("marks", marks, "true probability"))
     note = f"{percent(figure.outside)} of your draws took other values." if figure.outside else ""
-    return Chart(figure.title, "value", ticks, y.ticks(), layers, note)
+    return Chart(figure.title, "value", labelled, ticks(y), layers, note)
 
 
-def _cdf(figure: Cdf) -> Chart:
-    x, y = _cdf_axis(figure), upward(0, 1)
-    upper = _trace(figure, x, y, np.add(figure.expected, figure.band))
-    lower = _trace(figure, x, y, np.subtract(figure.expected, figure.band))
-    layers = (
-        *_region(figure, x),
-        Layer("band", line(upper + lower[::-1]) + "Z", "allowed"),
-        Layer("yours", line(_trace(figure, x, y, figure.observed)), "your cdf"),
-        Layer("truth", line(_trace(figure, x, y, figure.expected)), "true cdf"),
+def _cdfs(figure: Cdf) -> tuple[Chart, Chart]:
+    """Draw the cdf, and its gap magnified: at 100,000 draws the band around the cdf is hardly wider than its line."""
+    kept, band = _thinned(len(figure.x)), figure.band
+    observed, expected = np.take(figure.observed, kept), np.take(figure.expected, kept)
+    gaps = observed - expected
+    steps = figure.steps and len(kept) <= _MOST_POINTS / 2
+    x = across(figure.x[0], figure.x[-1] + ((figure.x[-1] - figure.x[0]) / len(kept) if steps else 0))
+    y, gap = upward(0, 1), upward(min(1.1 * float(gaps.min()), -1.6 * band), max(1.1 * float(gaps.max()), 1.6 * band))
+    columns = x.place(np.take(figure.x, kept))
+    columns = [*_twice(columns)[1:], x.end] if steps else columns
+
+    def levels(axis: Axis, values: ArrayLike) -> list[int]:
+        return _twice(axis.place(values)) if steps else axis.place(values)
+
+    outline = line(columns + columns[::-1], levels(y, expected + band) + levels(y, expected - band)[::-1])
+    region = _region(figure, x)
+    whole = (
+        *region,
+        Layer("band", outline + "Z", "allowed"),
+        Layer("yours", line(columns, levels(y, observed)), "your cdf"),
+        Layer("truth", line(columns, levels(y, expected)), "true cdf"),
     )
-    return Chart(figure.title, "value", x.ticks(), y.ticks(), layers)
-
-
-def _gap(figure: Cdf) -> Chart:
-    """Magnify the difference: at 100,000 draws the band around the cdf is hardly wider than its line."""
-    gaps = [observed - expected for observed, expected in zip(figure.observed, figure.expected, strict=True)]
-    x = _cdf_axis(figure)
-    y = upward(min(1.1 * min(gaps), -1.6 * figure.band), max(1.1 * max(gaps), 1.6 * figure.band))
-    layers = (
-        *_region(figure, x),
-        Layer("band", box(x.start, x.end, y.at(figure.band), y.at(-figure.band)), "allowed"),
-        Layer("truth", f"M{x.start},{y.at(0)}H{x.end}"),
-        Layer("yours", line(_trace(figure, x, y, gaps)), "your gap"),
+    top, zero, bottom = gap.place([band, 0, -band])
+    magnified = (
+        *region,
+        Layer("band", boxes([x.start], [x.end], [top], bottom), "allowed"),
+        Layer("truth", line([x.start, x.end], [zero, zero])),
+        Layer("yours", line(columns, levels(gap, gaps)), "your gap"),
     )
-    return Chart("Your cdf minus the true one", "value", x.ticks(), y.ticks(), layers)
+    return (
+        Chart(figure.title, "value", ticks(x), ticks(y), whole),
+        Chart("Your cdf minus the true one", "value", ticks(x), ticks(gap), magnified),
+    )
 
 
 def _scatter(figure: Scatter) -> Chart:
     x, y = across(*figure.limits), upward(*figure.limits)
-    dots = dict.fromkeys(f"M{a},{b}h0" for a, b in zip(x.place(figure.x), y.place(figure.y), strict=True))
-    layer = Layer("dots", "".join(dots), f"{figure.y_label} (up) against {figure.x_label}")
-    return Chart(figure.title, figure.x_label, x.ticks(), y.ticks(), (layer,))
+    dots = repeated("M%d,%dh0", x.place(figure.x), y.place(figure.y))
+    layer = Layer("dots", dots, f"{figure.y_label} (up) against {figure.x_label}")
+    return Chart(figure.title, figure.x_label, ticks(x), ticks(y), (layer,))
 
 
 def _height_axis(observed: Numbers, expected: Numbers) -> Axis:
@@ -135,34 +141,27 @@ def _height_axis(observed: Numbers, expected: Numbers) -> Axis:
 
 
 def _columns(x: Axis, y: Axis, edges: Numbers, heights: Numbers) -> str:
-    spans = zip(pairwise(x.place(edges)), y.place(heights), heights, strict=True)
-    return "".join(box(left, right - 1, min(top, BOTTOM - 1)) for (left, right), top, h in spans if h > 0)
+    sides = x.place(edges)
+    return _standing(sides[:-1], [side - 1 for side in sides[1:]], y, heights)
 
 
-def _staircase(x: Axis, y: Axis, edges: Numbers, heights: Numbers) -> str:
-    steps = zip(pairwise(x.place(edges)), y.place(heights), strict=True)
-    return line((edge, level) for span, level in steps for edge in span)
-
-
-def _cdf_axis(figure: Cdf) -> Axis:
-    last_step = (figure.x[-1] - figure.x[0]) / len(figure.x) if figure.steps else 0
-    return across(figure.x[0], figure.x[-1] + last_step)
-
-
-def _trace(figure: Cdf, x: Axis, y: Axis, values: ArrayLike) -> list[tuple[int, int]]:
-    points = _points(x, y, figure.x, values)
-    if not figure.steps or len(points) > _MOST_POINTS / 2:
-        return points
-    return [(edge, level) for (left, level), (right, _) in pairwise([*points, (x.end, 0)]) for edge in (left, right)]
+def _standing(left: list[int], right: list[int], y: Axis, heights: Numbers) -> str:
+    """Draw bars so that one that is not empty can always be seen."""
+    tops = zip(y.place(heights), heights, strict=True)
+    return boxes(left, right, [min(top, BOTTOM - 3) if height > 0 else BOTTOM for top, height in tops])
 
 
 def _region(figure: Cdf, x: Axis) -> tuple[Layer, ...]:
     if figure.region is None:
         return ()
     left, right = x.place(figure.region)
-    return (Layer("region", box(left - 3, right + 3, TOP), "where the fit fails"),)
+    return (Layer("region", boxes([left - 3], [right + 3], [TOP]), "where the fit fails"),)
 
 
-def _points(x: Axis, y: Axis, xs: ArrayLike, ys: ArrayLike) -> list[tuple[int, int]]:
-    points = list(zip(x.place(xs), y.place(ys), strict=True))
-    return [*points[: -1 : math.ceil(len(points) / _MOST_POINTS)], points[-1]]
+def _thinned(count: int) -> NDArray[np.int_]:
+    """Choose the points of a curve to draw. Both ends are among them."""
+    return np.append(np.arange(0, count - 1, math.ceil(count / _MOST_POINTS)), count - 1)
+
+
+def _twice(values: list[int]) -> list[int]:
+    return [value for value in values for _ in range(2)]

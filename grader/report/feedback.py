@@ -37,7 +37,7 @@ def feedback(problem: ProblemResult) -> list[Line]:
     if any(case.short for case in problem.cases):
         lines.append(Line("Time ran out, so this was judged on fewer draws than planned."))
     if problem.withheld_cases:
-        lines.append(Line(withheld(problem)))
+        lines.append(Line(withheld(problem.withheld_cases)))
     return lines
 
 

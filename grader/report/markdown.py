@@ -37,7 +37,7 @@ def fenced(text: str) -> str:
     return f"{fence}text\n{inert(text)}\n{fence}"
 
 
-def _prose(text: str) -> str:
+def prose(text: str) -> str:
     """Escape text but for its `code spans`."""
     line = " ".join(inert(text).split())
     parts = _CODE_SPAN.split(line)
@@ -52,6 +52,6 @@ def _escape_between(part: str) -> str:
 
 def _section(problem: ProblemResult) -> list[str]:
     if problem.status == "passed":
-        return [f"{escape(problem.id)}: {withheld(problem)}"] if problem.withheld_cases else []
+        return [f"{escape(problem.id)}: {withheld(problem.withheld_cases)}"] if problem.withheld_cases else []
     blocks = [f"## {escape(problem.signature or problem.id)}: {score(problem)}"]
-    return blocks + [fenced(line.text) if line.kind == "verbatim" else _prose(line.text) for line in feedback(problem)]
+    return blocks + [fenced(line.text) if line.kind == "verbatim" else prose(line.text) for line in feedback(problem)]

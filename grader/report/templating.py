@@ -69,4 +69,4 @@ def _code_spans(text: str) -> Markup:
 
 
 def _paragraphs(text: str) -> Markup:
-    return Markup().join(Markup("<p>{}</p>").format(_code_spans(part)) for part in re.split(r"\n\s*\n", text.strip()))
+    return Markup().join(Markup("<p>{}</p>").format(_code_spans(part)) for part in wording.paragraphs(text))

@@ -9,12 +9,15 @@ from grader.grading.result import CaseResult, ProblemResult, Result
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 # GitHub Actions obeys a logged line that starts with "::", or that holds "##[" anywhere.
 _WORKFLOW_COMMAND = re.compile(r"^\s*:(?=:)|##(?=\[)", re.MULTILINE)
+_PARAGRAPH_END = re.compile(r"\n\s*\n|\n(?=[ \t]*(?:[-*]|\d{1,2}[.)]|\(?[a-z]\)) )")
 
 Scored = Result | ProblemResult | CaseResult
 
 
 def visible(text: str) -> str:
     """Spell out the characters that could drive a terminal or break a file. Line ends and tabs stay."""
+    if text.isprintable():
+        return text
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text.replace("\r\n", "\n"))
 
 
@@ -29,6 +32,11 @@ def clip(text: str, length: int) -> str:
         return text
     half = (length - 5) // 2
     return f"{text[:half]} ... {text[-half:]}"
+
+
+def paragraphs(text: str) -> list[str]:
+    """Part a statement at its blank lines, and before each item of a list."""
+    return [part.strip() for part in _PARAGRAPH_END.split(text) if part.strip()]
 
 
 def counted(count: int, noun: str) -> str:
@@ -76,10 +84,8 @@ def summary(result: Result) -> str:
     return sentence
 
 
-def withheld(problem: ProblemResult) -> str:
-    if not problem.withheld_cases:
-        return ""
-    return f"{counted(problem.withheld_cases, 'more case')} will be graded after you hand in."
+def withheld(cases: int) -> str:
+    return f"{counted(cases, 'more case')} will be graded, besides what is checked here." if cases else ""
 
 
 def place(problem: ProblemResult) -> str:

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from grader.errors import InputError
 from grader.grading.figures import Bars, Cdf, Histogram, Rate, Scatter
 from grader.grading.result import Override
-from grader.report.axes import BOTTOM, LEFT, RIGHT, TOP, across
+from grader.report.axes import BOTTOM, LEFT, RIGHT, TOP, across, ticks
 from grader.report.charts import charts
 from grader.report.html import read_templates, render_index, render_report
 from grader.report.overview import overview
@@ -70,9 +70,9 @@ def test_the_cdf_marks_the_offending_region():
 @pytest.mark.parametrize(("low", "high"), [(0, 1), (-3.2, 7), (1e9, 1e9 + 1), (1e-12, 4e-12), (0, 3e40)])
 def test_ticks_are_distinct_and_sit_where_their_labels_say(low, high):
     axis = across(low, high)
-    ticks = axis.ticks()
-    assert len({tick.label for tick in ticks}) == len(ticks) >= 2
-    assert [tick.at for tick in ticks] == pytest.approx([axis.at(float(tick.label)) for tick in ticks], abs=1)
+    found = ticks(axis)
+    assert len({tick.label for tick in found}) == len(found) >= 2
+    assert [tick.at for tick in found] == pytest.approx(axis.place([float(tick.label) for tick in found]), abs=1)
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
