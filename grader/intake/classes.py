@@ -9,7 +9,7 @@ from pathlib import Path
 
 from grader.errors import InputError
 from grader.intake import limits
-from grader.intake.clutter import is_clutter
+from grader.intake.clutter import without_clutter
 from grader.intake.entry import Download, Entry, Ignored
 from grader.intake.names import folded, report_name, suffix
 from grader.intake.platforms import blackboard, brightspace, canvas, gradescope, moodle, plain
@@ -46,9 +46,9 @@ def read_class(path: Path, ignore: Collection[Path] = ()) -> Class:
     with ExitStack() as stack:
         try:
             if isinstance(root, Folder):
-                download = _sort_out(root.children(), zipped=False)
+                download = _sort_out(root.children(), root.name, zipped=False)
             elif isinstance(root, File):
-                download = _sort_out(in_zip(stack.enter_context(open_zip(path))), zipped=True)
+                download = _sort_out(in_zip(stack.enter_context(open_zip(path))), root.name, zipped=True)
             else:
                 raise Unreadable(root.reason)
         except Unreadable as error:
@@ -61,18 +61,20 @@ def read_class(path: Path, ignore: Collection[Path] = ()) -> Class:
         return Class(download.entries[0].platform, tuple(entries), tuple(ignored), stack.pop_all())
 
 
-def _sort_out(nodes: Sequence[Node], zipped: bool, depth: int = 0) -> Download:
-    clutter = [Ignored(node.name, "is left by a tool or the system") for node in nodes if is_clutter(node)]
-    nodes = [node for node in nodes if not is_clutter(node)]
-    download = _from_platform(nodes) or plain.read(nodes)
-    download.ignored += clutter
+def _sort_out(nodes: Sequence[Node], name: str, zipped: bool, depth: int = 0) -> Download:
+    kept = without_clutter(nodes)
+    download = _from_platform(kept) or plain.read(kept)
+    clutter = {node.name for node in nodes} - {node.name for node in kept}
+    download.ignored += [Ignored(path, "is left by a tool or the system") for path in clutter]
     if len(download.entries) != 1 or download.entries[0].platform:
         return download
     # A lone folder may be one student's, or a wrapper around the class.
     (entry,) = download.entries
     children = _inside(entry.nodes[0]) if depth < limits.ZIP_DEPTH else []
-    inner = _sort_out(children, False, depth + 1) if children else Download()
-    is_wrapper = zipped and isinstance(entry.nodes[0], Folder) and not _is_repository(children)
+    inner = _sort_out(children, entry.origin, False, depth + 1) if children else Download()
+    # Windows unpacks hw3.zip, which holds hw3, to hw3/hw3.
+    is_packed = zipped or entry.origin == name
+    is_wrapper = is_packed and isinstance(entry.nodes[0], Folder) and not _is_repository(children)
     if inner.entries and (inner.entries[0].platform or is_wrapper):
         inner.ignored = download.ignored + [replace(item, path=f"{entry.origin}/{item.path}") for item in inner.ignored]
         return inner

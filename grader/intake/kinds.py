@@ -13,6 +13,7 @@ DATA = {
     *(".npy", ".npz", ".pkl", ".pickle", ".mat", ".rds", ".rda", ".rdata"),
 }
 PLAIN = {"", ".txt", ".json"}  # endings that may hide code
+BYPRODUCTS = {".png", ".jpg", ".jpeg", ".html", ".htm", ".js", ".pyc"}  # plots and reports, where there is code too
 HAND_IN = "Hand in the code itself, as a .py, .ipynb, .R, .Rmd or .m file."
 
 _NOT_CODE = {

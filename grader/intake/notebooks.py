@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from grader.intake.kinds import HAND_IN, LANGUAGES
+from grader.intake.kinds import HAND_IN, LANGUAGES, defined_names
 from grader.intake.magics import PYTHON_CELL_MAGICS, without_magics
 from grader.intake.names import suffix
 from grader.intake.submission import Source
@@ -18,6 +18,7 @@ _JSON_VALUES = 2_000_000  # parsing more than this takes too much memory
 _JSON_STRING = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
 _FIELD = re.compile(rf'"(cell_type|source|input|language)"\s*:\s*\[?\s*((?:{_JSON_STRING}(?:\s*,\s*(?="))?(?!\s*:))*)')
 _CELL_MAGIC = re.compile(r"(?:[ \t]*(?:#.*)?\n)*[ \t]*%%(\w+)(.*)\n?")
+_PYTHON_FUNCTION = re.compile(r"^[ \t]*def +\w+ *\(", re.MULTILINE)
 
 _Cell = tuple[object, str]  # its type and its text
 
@@ -25,9 +26,7 @@ _Cell = tuple[object, str]  # its type and its text
 def read_notebook(path: str, text: str) -> list[Source]:
     """The notebook's code, and then each file of code that it writes with %%writefile."""
     kernel, cells = _parse(text) or _salvage(text)
-    language = _KERNELS.get(kernel.lower().rstrip("0123456789."))
-    if language is None:
-        raise Unreadable(f"is a notebook in {kernel[:30]}, a language that is not graded. {HAND_IN}")
+    language, cells = _in_one_language(kernel, cells)
     pieces: list[str] = []
     starts: list[tuple[int, int]] = []
     written: dict[str, str] = {}
@@ -46,6 +45,24 @@ def read_notebook(path: str, text: str) -> list[Source]:
         for name, body in written.items()
         if suffix(name) in LANGUAGES
     ]
+
+
+def _in_one_language(kernel: str, cells: list[_Cell]) -> tuple[str, list[_Cell]]:
+    language = _KERNELS.get(kernel.lower().rstrip("0123456789. "))
+    has_python = any(kind == "code" and _PYTHON_FUNCTION.search(code) for kind, code in cells)
+    if language is None and not has_python:  # Sage, PySpark and others run Python under their own names
+        raise Unreadable(f"is a notebook in {kernel[:30]}, a language that is not graded. {HAND_IN}")
+    if language == "python" and not has_python:
+        # R on Colab is often written in the %%R cells of a Python notebook.
+        r_cells = [(kind, _r_body(unix_lines(code))) for kind, code in cells]
+        if any(kind == "code" and defined_names(code) for kind, code in r_cells):
+            return "r", r_cells
+    return language or "python", cells
+
+
+def _r_body(code: str) -> str:
+    magic = _CELL_MAGIC.match(code)
+    return "\n" * magic[0].count("\n") + code[magic.end() :] if magic and magic[1] == "R" else ""
 
 
 def _python_cell(code: str, written: dict[str, str]) -> str:

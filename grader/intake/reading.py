@@ -12,7 +12,7 @@ from grader.intake.clutter import without_clutter
 from grader.intake.names import Paths, suffix
 from grader.intake.sources import read_sources
 from grader.intake.submission import Source, Submission
-from grader.intake.tree import File, Folder, Node, Unreadable, on_disk, unzip
+from grader.intake.tree import File, Folder, Node, Unreadable, entry_count, on_disk, unzip
 
 _SENTENCES = 5  # about files that were not read; more would bury the message
 
@@ -59,8 +59,9 @@ class _Reader:
         self.others: list[tuple[str, File]] = []  # data, unless there turns out to be no code
         self.faults: list[str] = []
         self.not_code: list[str] = []
+        self.byproducts: list[str] = []  # worth a word only when there is no code
         self.paths = Paths()
-        self.files = self.bytes_read = self.code_bytes = self.open_zips = 0
+        self.files = self.bytes_read = self.code_bytes = self.open_zips = self.zip_entries = 0
 
     def visit(self, node: Node, path: str, top: bool = False) -> None:
         prefix = "" if top else f"{path}/"
@@ -69,7 +70,7 @@ class _Reader:
             if isinstance(node, Folder):
                 self.visit_all(node.children(), prefix)
             elif reason := kinds.why_not_code(ending):
-                self.not_code.append(f"{path} {reason}")
+                (self.byproducts if ending in kinds.BYPRODUCTS else self.not_code).append(f"{path} {reason}")
             elif not isinstance(node, File):
                 if top or ending in (*kinds.CODE, ".zip"):
                     raise Unreadable(node.reason)
@@ -94,6 +95,9 @@ class _Reader:
     def _visit_zip(self, content: bytes, prefix: str) -> None:
         if self.open_zips == limits.ZIP_DEPTH:
             raise Unreadable(f"is past the limit of {limits.ZIP_DEPTH} zips, one inside another")
+        self.zip_entries += entry_count(content)
+        if self.zip_entries > limits.ZIP_ENTRIES:
+            raise _TooMuch(f"has more than the limit of {limits.ZIP_ENTRIES:,} entries in its zips")
         self.open_zips += 1
         try:
             self.visit_all(unzip(content), prefix)
@@ -131,7 +135,7 @@ class _Reader:
             self._add_code(path.removesuffix(".txt") + ending if ending.lower() in kinds.CODE else path, content)
         else:
             self.others.append((path, file))
-            self.not_code.append(f"{path} is not a file of code. {kinds.HAND_IN}")
+            self.byproducts.append(f"{path} is not a file of code. {kinds.HAND_IN}")
 
     def _read(self, file: File, limit: int) -> bytes:
         self.bytes_read += file.size if file.size <= limit else 0
@@ -147,7 +151,7 @@ class _Reader:
             self.faults.append(f"{path} {str(error).removesuffix('.')}.")
 
     def submission(self, id: str) -> Submission:
-        unread = tuple((self.faults + self.not_code)[:_SENTENCES])
+        unread = tuple((self.faults + self.not_code + ([] if self.sources else self.byproducts))[:_SENTENCES])
         if not self.sources:
             refusal = " ".join(unread) or f"The submission holds no code. {kinds.HAND_IN}"
             return Submission(id, unread=unread, refusal=refusal)

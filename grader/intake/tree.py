@@ -7,7 +7,7 @@ import stat
 import zipfile
 import zlib
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -16,6 +16,7 @@ from typing import IO
 
 from grader.intake import limits
 from grader.intake.names import readable
+from grader.text import decode
 
 # What the system and zipfile raise on damaged input.
 _DAMAGE = (OSError, EOFError, ValueError, OverflowError, RuntimeError, zipfile.BadZipFile, zlib.error)
@@ -45,6 +46,16 @@ class File:
         except _DAMAGE as error:
             raise _unreadable(error) from error
         return content.getvalue()
+
+    def lines(self) -> Iterator[str]:
+        """Read a platform's own text file, which is in Unicode and may be too large to hold."""
+        try:
+            with self.open() as stream:
+                start = decode(stream.read(64))
+                stream.seek(len(start.bom))
+                yield from io.TextIOWrapper(stream, "utf-8" if start.guessed else start.encoding, "replace")
+        except _DAMAGE as error:
+            raise _unreadable(error) from error
 
 
 @dataclass(frozen=True)
@@ -115,10 +126,14 @@ def in_zip(archive: zipfile.ZipFile) -> list[Node]:
     return outside + _zip_children(archive, inside)
 
 
+def entry_count(content: bytes) -> int:
+    """At least the number of a zip's entries. Counting signatures is quick, where listing millions fills the memory."""
+    return content.count(b"PK\x01\x02")
+
+
 def unzip(content: bytes) -> list[Node]:
     """The top level of a student's zip, which is refused whole when it breaks a rule."""
-    # Counting the entries' signatures is quick, where listing millions of them would fill the memory.
-    if content.count(b"PK\x01\x02") > limits.ZIP_ENTRIES:
+    if entry_count(content) > limits.ZIP_ENTRIES:
         raise Unreadable(f"has more than the limit of {limits.ZIP_ENTRIES:,} entries")
     archive = open_zip(io.BytesIO(content))
     for name in map(_member_name, archive.infolist()):

@@ -13,8 +13,8 @@ from grader.intake.tree import Folder, Node
 NAME = "Canvas"
 
 _ANONYMOUS = re.compile(r"(LATE_)?anon_([A-Za-z0-9]+)_(?:(\d+)_(.+)|((?:text|link)\.html))")
-_TYPED = re.compile(r"(.*?)(_LATE)?_([1-9]\d*)_((?:text|link)\.html)")
-_NUMBERS = re.compile(r"(?=(_LATE)?_([1-9]\d*)_([1-9]\d*)_(.+))")  # a lookahead, to find readings that overlap
+_TYPED = re.compile(r"(.*?)(_LATE|_late)?_([1-9]\d*)_((?:text|link)\.html)")
+_NUMBERS = re.compile(r"(?=(_LATE|_late)?_([1-9]\d*)_([1-9]\d*)_(.+))")  # a lookahead finds readings that overlap
 _REPEAT = re.compile(r"-(?:[1-7]|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})(?=\.[^.]+$|$)")
 
 
@@ -41,7 +41,7 @@ def read(nodes: Sequence[Node]) -> Download:
         # Names and files may hold numbers too. The ids are the pair that is most like those of the rest of the class.
         upload = max(options, key=lambda option: (option.late, usual[option.digits], min(*option.digits, 4)))
         uploads[upload.user, upload.student].append(upload)
-    if not _ids_are_plausible(uploads):
+    if not _ids_are_plausible(uploads) or _is_one_name_for_many(uploads):
         return Download(foreign=list(nodes))
     for (user, student), own in uploads.items():
         files, replaced = _latest_versions(own)
@@ -58,7 +58,7 @@ def _readings(node: Node) -> list[_Upload]:
     options = [
         _Upload(node.name[: match.start()], bool(match[1]), match[2], int(match[3]), match[4], node)
         for match in _NUMBERS.finditer(node.name[:1000])
-        if not node.name[: match.start()].endswith("_LATE")
+        if not node.name[: match.start()].endswith(("_LATE", "_late"))
     ]
     if not options and (match := _TYPED.fullmatch(node.name)):
         return [_Upload(match[1], bool(match[2]), match[3], 0, match[4], node)]
@@ -73,6 +73,25 @@ def _ids_are_plausible(uploads: dict[tuple[str, str], list[_Upload]]) -> bool:
     folders = sum(isinstance(upload.node, Folder) for upload in files)
     users = {user for user, _ in uploads}
     return 2 * len(users) > len(uploads) and 2 * len(set(attachments)) > len(attachments) - folders
+
+
+def _is_one_name_for_many(uploads: dict[tuple[str, str], list[_Upload]]) -> bool:
+    """Tell hw_1_20481_ada.py and hw_1_20975_bob.py from two files of a student called hw: they answer the same."""
+    names = {student for _, student in uploads}
+    if len(names) != 1 or names == {""}:
+        return False
+    return any(map(_overlap, uploads.values()))
+
+
+def _overlap(uploads: list[_Upload]) -> bool:
+    # A notebook and its export, like two versions of a file, have one stem.
+    by_stem = {_REPEAT.sub("", upload.file).rpartition(".")[0] or upload.file: upload for upload in uploads}
+    holders = Counter(name for upload in by_stem.values() for name in _functions(upload) - {"main"})
+    return any(count > 1 for count in holders.values())
+
+
+def _functions(upload: _Upload) -> set[str]:
+    return {name for source in read_nodes("", [upload.node]).sources for name in defined_names(source.text)}
 
 
 def _latest_versions(uploads: list[_Upload]) -> tuple[list[Node], list[Node]]:
@@ -93,8 +112,5 @@ def _latest_versions(uploads: list[_Upload]) -> tuple[list[Node], list[Node]]:
 
 def _are_parts(uploads: list[_Upload]) -> bool:
     """Whether part-1.py and part-2.py are the student's own numbering: then the first has work that the last lacks."""
-    *earlier, latest = (
-        {name for source in read_nodes("", [upload.node]).sources for name in defined_names(source.text)}
-        for upload in uploads
-    )
+    *earlier, latest = map(_functions, uploads)
     return any(len(names - latest) >= max(len(names & latest), 1) for names in earlier)

@@ -1,30 +1,30 @@
 """Gradescope's export: folders `submission_N`, and `submission_metadata.yml`, which says whose they are."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import yaml
 
-from grader.intake import limits
 from grader.intake.entry import Download, Entry, Student
 from grader.intake.tree import File, Node, Unreadable
-from grader.text import source_text
 
 NAME = "Gradescope"
 
 _METADATA = "submission_metadata.yml"
 _NAME = re.compile(r"submission_(\d+)")
-# The list is cut out before parsing: the results of every past run are beside it, and can take hundreds of megabytes.
-_SUBMITTERS = re.compile(r"^( +)['\"]?:submitters['\"]?:.*\n(?:\1[- ].*\n|\n)*", re.MULTILINE)
-_KEY = re.compile(r"^['\"]?(submission_\d+)['\"]?:", re.MULTILINE)
+_KEY = re.compile(r"['\"]?(submission_\d+)['\"]?:")
+_SUBMITTERS = re.compile(r"( +)['\"]?:submitters['\"]?:")
 
 
 def read(nodes: Sequence[Node]) -> Download:
     metadata = next((node for node in nodes if node.name == _METADATA and isinstance(node, File)), None)
     if metadata is None:
         return Download(foreign=list(nodes))
-    records = _records(metadata)
+    try:
+        records = _submitters(metadata.lines())
+    except Unreadable:
+        records = {}
     download = Download()
     for node in nodes:
         if match := _NAME.fullmatch(node.name):
@@ -43,20 +43,30 @@ def _entry(node: Node, number: str, students: tuple[Student, ...]) -> Entry:
     return Entry(id, node.name, (node,), students, NAME)
 
 
-def _records(metadata: File) -> dict[str, str]:
-    try:
-        pieces = _KEY.split(source_text(metadata.read(limits.READ_BYTES)) + "\n")
-    except Unreadable:
-        return {}
-    return dict(zip(pieces[1::2], pieces[2::2], strict=True))
+def _submitters(lines: Iterable[str]) -> dict[str, str]:
+    """Cut out each submission's list. The results of every past run are beside it, and can take hundreds of MB."""
+    blocks: dict[str, str] = {}
+    key = indent = ""
+    inside = False
+    for line in lines:
+        if not line.strip() or line.lstrip().startswith("#"):
+            continue
+        if match := _KEY.match(line):
+            key, indent, inside = match[1], "", False
+        elif inside and line.startswith((f"{indent}-", f"{indent} ")):
+            blocks[key] += line
+        # Past attempts have lists of their own, further indented.
+        elif (match := _SUBMITTERS.match(line)) and (not indent or len(match[1]) < len(indent)):
+            blocks[key], indent, inside = line, match[1], True
+        else:
+            inside = False
+    return blocks
 
 
-def _students(record: str) -> tuple[Student, ...]:
-    # Past attempts have lists of their own, further indented.
-    block = min(_SUBMITTERS.finditer(record), key=lambda match: len(match[1]), default=None)
+def _students(block: str) -> tuple[Student, ...]:
     try:
         # BaseLoader keeps every value as text, so an id keeps its leading zeros.
-        people = yaml.load(block[0], yaml.BaseLoader)[":submitters"] if block else []
+        people = yaml.load(block, yaml.BaseLoader)[":submitters"] if block else []
         return tuple(
             Student(_text(person, ":name"), tuple(filter(None, (_text(person, ":sid"), _text(person, ":email")))))
             for person in people

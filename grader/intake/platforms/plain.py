@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from grader.intake import kinds
+from grader.intake.clutter import made_by
 from grader.intake.entry import Download, Entry, Ignored, Student
 from grader.intake.names import folded, suffix
 from grader.intake.reading import id_of, read_nodes
-from grader.intake.tree import Folder, Node, Unusable
+from grader.intake.tree import Folder, Node, Unreadable, Unusable
 
 
 def read(nodes: Sequence[Node]) -> Download:
@@ -17,6 +18,8 @@ def read(nodes: Sequence[Node]) -> Download:
         id = id_of(node)
         if isinstance(node, Unusable):
             download.ignored.append(Ignored(node.name, node.reason))
+        elif tool := _only_a_tools(node):
+            download.ignored.append(Ignored(node.name, f"is {tool}"))
         # A PDF alone is a submission, so that its student is told what went wrong.
         elif is_work or (_is_handed_in(node) and folded(id) not in with_code):
             download.entries.append(Entry(id, node.name, (node,), (Student("", (id,)),)))
@@ -29,6 +32,14 @@ def _may_hold_code(node: Node) -> bool:
     if isinstance(node, Folder) or suffix(kinds.code_name(node.name)) in (*kinds.CODE, ".zip"):
         return True
     return suffix(node.name) in kinds.PLAIN and bool(read_nodes("", [node]).sources)
+
+
+def _only_a_tools(node: Node) -> str | None:
+    try:
+        tool = made_by(node.children()) if isinstance(node, Folder) else None
+    except Unreadable:
+        return None
+    return tool if tool and not read_nodes("", [node]).sources else None
 
 
 def _is_handed_in(node: Node) -> bool:

@@ -1,0 +1,71 @@
+"""Find the platform and the column of a downloaded gradebook, before any grading is done."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from grader.errors import InputError, suggestion
+from grader.intake.table import HEADER_ROWS, Table, heading, readings
+from grader.report.gradebook.layouts import LAYOUTS, Column, Layout, Row
+
+
+@dataclass(frozen=True)
+class Gradebook:
+    platform: str | None
+    column: Column
+    rows: tuple[Row, ...]
+    table: Table
+
+
+def open_gradebook(path: Path, column: str | None, title: str) -> Gradebook:
+    """The column to fill is the one named, or else the one with the assignment's title, or else the only one."""
+    table, layout = _recognise(path)
+    table.check_quotes()
+    if not layout.rows:
+        raise InputError(f"{path} lists no students. Download the gradebook again, with the whole class.")
+    if not layout.columns:
+        raise InputError(f"{path} has no column for points. Add the assignment to the gradebook and download it again.")
+    found = _named(layout.columns, title if column is None else column)
+    if column is None and not found and _has_one_place(layout):
+        found = list(layout.columns)
+    if len(found) != 1:
+        raise _no_column(path, found or list(layout.columns), column, title, several=bool(found))
+    return Gradebook(layout.platform, found[0], layout.rows, table)
+
+
+def _recognise(path: Path) -> tuple[Table, Layout]:
+    tables = list(readings(path))
+    for read in LAYOUTS:
+        for table in tables:
+            for index, header in enumerate(table.lines[:HEADER_ROWS]):
+                if layout := read(header, table.lines[index + 1 :]):
+                    return table, layout
+    raise InputError(
+        f"{path} is not a gradebook from Canvas, Moodle, Blackboard or Brightspace, and has no column headed ID, "
+        "Username or Email beside one for grades. Download the gradebook again, and keep its header."
+    )
+
+
+def _has_one_place(layout: Layout) -> bool:
+    """In a sheet of staff's own, a lone column that is in use may hold anything, such as the section."""
+    in_use = any(row.line.text(layout.columns[0].index) for row in layout.rows)
+    return len(layout.columns) == 1 and (layout.platform is not None or not in_use)
+
+
+def _named(columns: tuple[Column, ...], wanted: str) -> list[Column]:
+    """The columns with this whole heading, or else with this name, or else with this number on the platform."""
+    key = heading(wanted)
+    return (
+        [column for column in columns if column.heading == wanted.strip()]
+        or [column for column in columns if key and key in (heading(column.heading), heading(column.name))]
+        or [column for column in columns if key.isdigit() and re.search(rf"[(|]{key}\)?$", column.heading)]
+    )
+
+
+def _no_column(path: Path, candidates: list[Column], column: str | None, title: str, several: bool) -> InputError:
+    headings = [candidate.heading for candidate in candidates]
+    wanted = title if column is None else column
+    fault = f"several columns are named {wanted!r}." if several else f"no column for points is named {wanted!r}."
+    hint = "" if several or column is None else suggestion(column, headings)
+    listed = "".join(f"\n  {text!r}" for text in headings)
+    return InputError(f"{path}: {fault}{hint} Choose one of these with --column:{listed}")
