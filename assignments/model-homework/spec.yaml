@@ -2,6 +2,7 @@ format: 1
 title: Six laws from uniforms
 seed: 2015
 limits: {seconds: 10}
+solution: solution.py
 statement: |
   Write each function in Python, R or MATLAB, under the name given. A sampler returns one draw a call. Its only source
   of randomness is uniforms on (0, 1): `random.random()` or `np.random.rand()`, `runif(1)`, or `rand`.
