@@ -1,6 +1,7 @@
 """Scores that staff set, from a CSV file of id, problem, score and comment."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ from grader.intake.table import HEADER_ROWS, IdIndex, Line, Table, number, readi
 from grader.text import unix_lines
 
 _ROUNDING = 0.005  # a maximum of 10/3 is typed as 3.33
+_GARBLED = re.compile(r"[^\x00-\x7f]{3}|[ÂÃ][^\x00-\x7f]")  # how other code pages look when read as the Western one
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ def read_overrides(path: Path, maxima: Mapping[str, float], ids: Collection[str]
         id = _one(table, line, "id", line.text(columns.id), students, ids)
         problem = _one(table, line, "problem", line.text(columns.problem), problems, maxima)
         comment = _comment(table, line, columns)
+        if table.decoded.guessed and _GARBLED.search(comment):
+            raise table.error(line, f"the comment reads as {comment[:30]!r}. Save the file as CSV UTF-8.")
         row = Row(problem, _score(table, line, line.text(columns.score), maxima[problem]), comment)
         first, first_line = rows[id].setdefault(problem, (row, line.number))
         if first != row:

@@ -12,7 +12,7 @@ _FILE_PREFIXES = ("._", ".#", "~$", ".~lock.")
 _ENVIRONMENT_MARKS = {"pyvenv.cfg", "conda-meta"}
 _ENVIRONMENT_FOLDERS = {
     *("bin", "lib", "lib64", "include", "share", "etc", "man", "scripts"),
-    *("conda-meta", "condabin", "pkgs", "envs", "library", "libs", "dlls", "tools", "ssl"),
+    *("condabin", "pkgs", "envs", "library", "libs", "dlls", "tools", "ssl"),
 }
 _RESULT_MARKS = {"results.json", "grades.csv", "index.html"}
 _RESULTS = {
@@ -46,7 +46,7 @@ def without_clutter(siblings: Sequence[Node]) -> list[Node]:
     """The nodes of one folder that may be the student's own."""
     names = {node.name for node in siblings}
     # Only an environment's own folders go, since students do keep their work inside one.
-    unwanted = set(_ENVIRONMENT_FOLDERS) if names & _ENVIRONMENT_MARKS else set()
+    unwanted = _ENVIRONMENT_FOLDERS | _ENVIRONMENT_MARKS if names & _ENVIRONMENT_MARKS else set()
     if names >= _RESULT_MARKS:  # the grades of a class must not reach a student's process as data
         unwanted |= _RESULTS
     unwanted |= {name.lower().removesuffix(".ipynb") + "-checkpoint.ipynb" for name in names if name.endswith(".ipynb")}

@@ -23,7 +23,9 @@ def python_text(data: bytes) -> str:
         readings = list(_readings(data, coding[2])) if coding else []
         if decoded.guessed:
             # The wrong code page matters only where it breaks a name or hides the end of a string.
-            readings += [text, *_readings(data, *_CODE_PAGES), unix_lines(data.decode("utf-8", "replace"))]
+            if not data.decode("utf-8", "ignore").isascii():  # perhaps UTF-8 with a few bytes pasted in
+                readings.append(unix_lines(data.decode("utf-8", "replace")))
+            readings += [text, *_readings(data, *_CODE_PAGES)]
         text = next(filter(_scans_cleanly, readings), text)
     return _CODING.sub(r"\1utf-8", text)
 

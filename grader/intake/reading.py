@@ -12,7 +12,7 @@ from grader.intake.clutter import without_clutter
 from grader.intake.names import Paths, suffix
 from grader.intake.sources import read_sources
 from grader.intake.submission import Source, Submission
-from grader.intake.tree import File, Folder, Node, Unreadable, entry_count, on_disk, unzip
+from grader.intake.tree import File, Folder, Inaccessible, Node, Unreadable, entry_count, on_disk, unzip
 
 _SENTENCES = 5  # about files that were not read; more would bury the message
 
@@ -61,12 +61,13 @@ class _Reader:
         self.not_code: list[str] = []
         self.byproducts: list[str] = []  # worth a word only when there is no code
         self.paths = Paths()
+        self.lost = False
         self.files = self.bytes_read = self.code_bytes = self.open_zips = self.zip_entries = 0
 
     def visit(self, node: Node, path: str, top: bool = False) -> None:
         prefix = "" if top else f"{path}/"
         ending = suffix(kinds.code_name(node.name))
-        with self._noting_faults(path):
+        with self._noting_faults(path, as_handed_in=not self.open_zips):
             if isinstance(node, Folder):
                 self.visit_all(node.children(), prefix)
             elif reason := kinds.why_not_code(ending):
@@ -144,17 +145,18 @@ class _Reader:
         return file.read(limit)
 
     @contextmanager
-    def _noting_faults(self, path: str) -> Iterator[None]:
+    def _noting_faults(self, path: str, as_handed_in: bool = False) -> Iterator[None]:
         try:
             yield
         except Unreadable as error:
+            self.lost |= as_handed_in and isinstance(error, Inaccessible)
             self.faults.append(f"{path} {str(error).removesuffix('.')}.")
 
     def submission(self, id: str) -> Submission:
         unread = tuple((self.faults + self.not_code + ([] if self.sources else self.byproducts))[:_SENTENCES])
         if not self.sources:
             refusal = " ".join(unread) or f"The submission holds no code. {kinds.HAND_IN}"
-            return Submission(id, unread=unread, refusal=refusal)
+            return Submission(id, unread=unread, refusal=refusal, lost=self.lost)
         # A notebook's %%writefile often repeats a file that was handed in too.
         sources = {(source.path, source.text.strip()): source for source in self.sources}.values()
         return Submission(

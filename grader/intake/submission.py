@@ -32,8 +32,10 @@ class Submission:
     data: tuple[tuple[str, bytes], ...] = ()  # small files that the code may open, by relative path
     unread: tuple[str, ...] = ()  # a sentence for each file that looks like the work but holds no code, such as a PDF
     refusal: str | None = None  # why nothing could be read, as a sentence for the student
+    lost: bool = False  # the refusal is the fault of this machine or of the download, so it must not become a zero
 
     @cached_property
     def digest(self) -> str:
         """Identify the content, whoever handed it in."""
-        return hashlib.sha256(ascii((self.sources, self.data, self.unread, self.refusal)).encode()).hexdigest()
+        content = (self.sources, self.data, self.unread, self.refusal, self.lost)
+        return hashlib.sha256(ascii(content).encode()).hexdigest()

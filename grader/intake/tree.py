@@ -28,6 +28,10 @@ class Unreadable(Exception):
     """The text completes a sentence that starts with the name of the file."""
 
 
+class Inaccessible(Unreadable):
+    """The disk or the zip that holds the file failed to give it."""
+
+
 @dataclass(frozen=True)
 class File:
     name: str
@@ -179,7 +183,7 @@ def _zip_file(archive: zipfile.ZipFile, name: str, info: zipfile.ZipInfo) -> Nod
     return File(name, info.file_size, lambda: archive.open(info))
 
 
-def _unreadable(error: Exception) -> Unreadable:
+def _unreadable(error: Exception) -> Inaccessible:
     # The error's own text would hold a path of this machine.
     reason = error.strerror if isinstance(error, OSError) else None
-    return Unreadable(f"could not be read ({reason.lower()})" if reason else "is damaged")
+    return Inaccessible(f"could not be read ({reason.lower()})" if reason else "is damaged")

@@ -33,6 +33,8 @@ def fill(gradebook: Gradebook, entries: Sequence[Entry], results: Iterable[Resul
     by_id = {result.id: result for result in results}
     claims, no_student, match_notes = _match(gradebook, [entry for entry in entries if entry.id in by_id])
     notes = [*_scale_notes(gradebook, list(by_id.values())), *_id_notes(gradebook), *match_notes]
+    if gradebook.assumed and gradebook.column.name:
+        notes.insert(0, f"The column {gradebook.column.heading!r} was filled, as it is the only one for points.")
     mark = _decimal_mark(gradebook)
     values: dict[Line, str] = {}
     for row in gradebook.rows:

@@ -61,8 +61,9 @@ def _moodle(header: Line, lines: Sequence[Line]) -> Layout | None:
     """The offline grading worksheet. Its headings are translated, but their order is fixed."""
     identifier, grade = header.columns("Identifier"), header.columns("Grade")
     maximum, names = header.columns("Maximum Grade"), header.columns("Full name")
+    lines = [line for line in lines if re.search(r"\d$", line.text(identifier[0] if identifier else 0))]
     if not (identifier and grade):
-        words = {match and match[1] for match in (re.fullmatch(r"(\D{4,})\d+", line.text(0)) for line in lines)}
+        words = {match and match[1] for match in (re.fullmatch(r"(\D{3,})\d+", line.text(0)) for line in lines)}
         if len(words) != 1 or None in words or re.search(r"\d", header.text(0)):
             return None
         # After the grade come its maximum, whether it can be changed, and two dates.
@@ -71,7 +72,7 @@ def _moodle(header: Line, lines: Sequence[Line]) -> Layout | None:
             return None
         identifier, grade = [0], [maximum[0] - 1]
         names = [1] if grade[0] > 2 else []  # blind marking leaves only the status before the grade
-    points = number(lines[0].text(maximum[0])) if maximum and lines else None
+    points = next(filter(None, (number(line.text(index)) for index in maximum for line in lines)), None)
     column = Column(grade[0], header.text(grade[0]), "", points)
     columns = () if header.columns("Scale") else (column,)  # a scale takes words, not points
     return Layout(moodle.NAME, columns, _rows(header, lines, names, own=identifier[0]))
@@ -80,7 +81,10 @@ def _moodle(header: Line, lines: Sequence[Line]) -> Layout | None:
 def _is_maximum(lines: Sequence[Line], index: int) -> bool:
     values = {number(line.text(index)) for line in lines}
     grades = filter(None, (line.text(index - 1) for line in lines))
-    return len(values) == 1 and None not in values and all(number(grade) is not None for grade in grades)
+    if len(values) != 1 or None in values or any(number(grade) is None for grade in grades):
+        return False
+    # Without the yes or no and the date, it could be a homework on which everyone had full marks.
+    return all(line.text(index + 1).isalpha() and line.text(index + 2) for line in lines)
 
 
 def _blackboard(header: Line, lines: Sequence[Line]) -> Layout | None:

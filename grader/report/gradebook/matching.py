@@ -53,7 +53,9 @@ class Roster:
         if not self._names and self._platform in (None, platform):
             return Match(by_id)
         both = [row for row in by_name.rows if row in by_id]
-        return Match(both) if both else by_name
+        # A middle name or a nickname may be on one side only.
+        alike = [row for row in by_id if set(_words(row.name)) & set(_words(student.name))]
+        return Match(both) if both else by_name if by_name.rows else Match(alike)
 
     def _by_name(self, name: str) -> Match:
         return Match(self._names.get("".join(_words(name)), []), by_name=True)

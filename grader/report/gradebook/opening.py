@@ -15,6 +15,7 @@ class Gradebook:
     column: Column
     rows: tuple[Row, ...]
     table: Table
+    assumed: bool  # the column was taken for being the only one
 
 
 def open_gradebook(path: Path, column: str | None, title: str) -> Gradebook:
@@ -26,11 +27,12 @@ def open_gradebook(path: Path, column: str | None, title: str) -> Gradebook:
     if not layout.columns:
         raise InputError(f"{path} has no column for points. Add the assignment to the gradebook and download it again.")
     found = _named(layout.columns, title if column is None else column)
-    if column is None and not found and _has_one_place(layout):
+    assumed = column is None and not found and _has_one_place(layout, title)
+    if assumed:
         found = list(layout.columns)
     if len(found) != 1:
         raise _no_column(path, found or list(layout.columns), column, title, several=bool(found))
-    return Gradebook(layout.platform, found[0], layout.rows, table)
+    return Gradebook(layout.platform, found[0], layout.rows, table, assumed)
 
 
 def _recognise(path: Path) -> tuple[Table, Layout]:
@@ -46,10 +48,13 @@ def _recognise(path: Path) -> tuple[Table, Layout]:
     )
 
 
-def _has_one_place(layout: Layout) -> bool:
-    """In a sheet of staff's own, a lone column that is in use may hold anything, such as the section."""
-    in_use = any(row.line.text(layout.columns[0].index) for row in layout.rows)
-    return len(layout.columns) == 1 and (layout.platform is not None or not in_use)
+def _has_one_place(layout: Layout, title: str) -> bool:
+    """A lone column that is in use may be the last homework's, or in a sheet of staff's own, the section."""
+    column, *others = layout.columns
+    in_use = any(row.line.text(column.index) for row in layout.rows)
+    ours, theirs = ({*re.findall(r"[1-9]\d*", name)} for name in (title, column.name))
+    is_another = layout.platform is None or bool(ours and theirs and not ours & theirs)
+    return not others and not (in_use and is_another)
 
 
 def _named(columns: tuple[Column, ...], wanted: str) -> list[Column]:

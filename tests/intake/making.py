@@ -1,0 +1,69 @@
+"""Made-up submissions, downloads and results."""
+
+import io
+import json
+import zipfile
+
+from grader.grading.result import ProblemResult, Result
+
+CODE = "def draw():\n    return 1\n"
+
+
+def code(value, name="draw"):
+    return f"def {name}():\n    return {value!r}\n"
+
+
+def zipped(files, method=zipfile.ZIP_DEFLATED):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", method) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return content.getvalue()
+
+
+def write(path, content):
+    """Write text, bytes, or a dict of paths: as a zip if the name says so, and else as a folder."""
+    if isinstance(content, dict) and path.suffix != ".zip":
+        path.mkdir(parents=True, exist_ok=True)
+        for name, inner in content.items():
+            write(path / name, inner)
+        return path
+    path.parent.mkdir(parents=True, exist_ok=True)
+    content = zipped(content) if isinstance(content, dict) else content
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return path
+
+
+def notebook(*cells, language="python"):
+    """A cell that starts with "md:" is text."""
+    return json.dumps(
+        {
+            "cells": [
+                {"cell_type": "markdown" if text.startswith("md:") else "code", "source": text.splitlines(True)}
+                for text in cells
+            ],
+            "metadata": {"kernelspec": {"language": language}},
+            "nbformat": 4,
+        },
+        indent=1,
+    )
+
+
+def run(source):
+    """The names that a test's own Python source defines."""
+    names = {}
+    exec(source.text, names)
+    return names
+
+
+def paths(submission):
+    return [source.path for source in submission.sources]
+
+
+def result(id, *scores, **more):
+    """Problems a, b and so on, of 5 points each. A score of None is ungraded."""
+    problems = tuple(
+        ProblemResult(name, "ungraded" if score is None else "passed" if score == 5 else "failed", score or 0.0, 5.0)
+        for name, score in zip("abcdef", scores, strict=False)
+    )
+    return Result(id, sum(problem.score for problem in problems), 5.0 * len(problems), problems, **more)
