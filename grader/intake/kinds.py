@@ -22,7 +22,7 @@ _NOT_CODE = {
     **dict.fromkeys((".html", ".htm"), f"is a web page, which cannot be run. {HAND_IN}"),
     **dict.fromkeys((".png", ".jpg", ".jpeg", ".heic"), f"is a picture, which cannot be run. {HAND_IN}"),
     **dict.fromkeys((".java", ".c", ".cpp", ".jl", ".js"), f"is in a language that is not graded. {HAND_IN}"),
-    **dict.fromkeys((".rar", ".7z", ".tar", ".gz", ".tgz", ".bz2", ".xz"), "is not a zip. Hand in a zip or the files."),
+    **dict.fromkeys((".rar", ".7z", ".gz", ".bz2", ".xz"), "is not a zip. Hand in a zip or the files."),
     ".pyc": f"is compiled Python. {HAND_IN}",
     ".mlx": "is a MATLAB live script. Save it as a .m file, and hand that in.",
 }

@@ -7,6 +7,7 @@ FOLDER_DEPTH = 20
 ZIP_DEPTH = 4
 ZIP_ENTRIES = 100_000  # of any kind: a zipped virtual environment has tens of thousands
 ZIP_BYTES = 200 * MB
+TAR_BYTES = 50 * MB  # unpacked, since a tar has no index to skip by
 NOTEBOOK_BYTES = 50 * MB  # mostly pictures, which are dropped
 SOURCE_BYTES = 2 * MB
 DATA_FILE_BYTES = 2 * MB

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from grader.errors import InputError
-from grader.intake import kinds, limits
+from grader.intake import kinds, limits, tars
 from grader.intake.clutter import without_clutter
 from grader.intake.names import Paths, suffix
 from grader.intake.sources import read_sources
@@ -66,17 +66,21 @@ class _Reader:
 
     def visit(self, node: Node, path: str, top: bool = False) -> None:
         prefix = "" if top else f"{path}/"
-        ending = suffix(kinds.code_name(node.name))
+        ending = ".tar" if tars.is_tar(node.name) else suffix(kinds.code_name(node.name))
         with self._noting_faults(path, as_handed_in=not self.open_zips):
             if isinstance(node, Folder):
                 self.visit_all(node.children(), prefix)
             elif reason := kinds.why_not_code(ending):
                 (self.byproducts if ending in kinds.BYPRODUCTS else self.not_code).append(f"{path} {reason}")
             elif not isinstance(node, File):
-                if top or ending in (*kinds.CODE, ".zip"):
+                if top or ending in (*kinds.CODE, ".zip", ".tar"):
                     raise Unreadable(node.reason)
             elif ending == ".zip":
                 self._visit_zip(self._read(node, limits.ZIP_BYTES), prefix)
+            elif ending == ".tar":
+                tar = tars.unpacked(self._read(node, limits.TAR_BYTES))
+                self._count(len(tar))
+                self._visit_zip(tars.as_zip(tar), prefix)
             elif ending in kinds.CODE:
                 limit = limits.NOTEBOOK_BYTES if ending == ".ipynb" else limits.SOURCE_BYTES
                 self._add_code(kinds.code_name(path), self._read(node, limit))
@@ -139,10 +143,13 @@ class _Reader:
             self.byproducts.append(f"{path} is not a file of code. {kinds.HAND_IN}")
 
     def _read(self, file: File, limit: int) -> bytes:
-        self.bytes_read += file.size if file.size <= limit else 0
+        self._count(file.size if file.size <= limit else 0)
+        return file.read(limit)
+
+    def _count(self, size: int) -> None:
+        self.bytes_read += size
         if self.bytes_read > limits.READ_BYTES:
             raise _TooMuch(f"unpacks to more than the limit of {limits.megabytes(limits.READ_BYTES)}")
-        return file.read(limit)
 
     @contextmanager
     def _noting_faults(self, path: str, as_handed_in: bool = False) -> Iterator[None]:

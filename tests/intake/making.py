@@ -2,6 +2,7 @@
 
 import io
 import json
+import tarfile
 import zipfile
 
 from grader.grading.result import ProblemResult, Result
@@ -18,6 +19,16 @@ def zipped(files, method=zipfile.ZIP_DEFLATED):
     with zipfile.ZipFile(content, "w", method) as archive:
         for name, data in files.items():
             archive.writestr(name, data)
+    return content.getvalue()
+
+
+def tarred(files, mode="w:gz"):
+    content = io.BytesIO()
+    with tarfile.open(fileobj=content, mode=mode) as archive:
+        for name, text in files.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(text.encode())
+            archive.addfile(member, io.BytesIO(text.encode()))
     return content.getvalue()
 
 

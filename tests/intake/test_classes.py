@@ -5,7 +5,7 @@ import pytest
 
 from grader.errors import InputError
 from grader.intake.classes import read_class, report_name
-from tests.intake.making import CODE, code, notebook, paths, run, write, zipped
+from tests.intake.making import CODE, code, notebook, paths, run, tarred, write, zipped
 
 METADATA = """\
 ---
@@ -56,10 +56,12 @@ def test_a_plain_class_has_an_entry_for_each_name_and_lists_the_rest(read):
     work = {"ada.py": code(1), "bob.ipynb": notebook(code(2)), "cy/a.py": code(3), "di.zip": zipped({"a.py": code(4)})}
     rest = {".DS_Store": "", "README.md": "", "ada.pdf": "", "roster.csv": ""}
     folders = {"old/results.json": "", "old/grades.csv": "", "old/index.html": "", "venv/pyvenv.cfg": ""}
-    found, submissions = read(work | rest | folders | {"venv/bin/x.py": CODE, "ed.pdf": ""})
+    found, submissions = read(
+        work | rest | folders | {"venv/bin/x.py": CODE, "ed.pdf": "", "fi.tar.gz": tarred({"a.py": code(5)})}
+    )
     assert found.platform is None
     assert "PDF" in submissions.pop("ed").refusal
-    assert values(submissions) == {"ada": 1, "bob": 2, "cy": 3, "di": 4}
+    assert values(submissions) == {"ada": 1, "bob": 2, "cy": 3, "di": 4, "fi": 5}
     assert ignored(found) == sorted([*rest, "old", "venv"])
 
 

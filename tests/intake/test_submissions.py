@@ -10,7 +10,7 @@ import pytest
 from grader.errors import InputError
 from grader.intake import limits
 from grader.intake.reading import read_submission
-from tests.intake.making import CODE, code, notebook, paths, run, write, zipped
+from tests.intake.making import CODE, code, notebook, paths, run, tarred, write, zipped
 
 REPOSITORY = {
     "answers.py": CODE,
@@ -70,6 +70,8 @@ def test_the_digest_follows_the_content_and_not_the_packing(read):
         *((name, notebook(CODE)) for name in ("hw.ipynb.json", "hw.json", "hw.py")),
         ("hw", zipped({"a.py": CODE})),
         ("hw.zip", {"a/b/inner.zip": zipped({"c/answers.py": CODE})}),
+        ("hw.tar", tarred({"./é/answers.py": CODE, "./é/._answers.py": "x"}, "w")),
+        ("hw.zip", {"hw.TAR.GZ": tarred({"answers.py": CODE})}),
         ("hw.zip", {"hw\\answers.py": CODE}),
         ("hw.zip", {"/": "", "./hw//answers.py": CODE}),
         ("hw.zip", {"answers.txt": CODE, "notes.txt": "I tried."}),
@@ -119,8 +121,9 @@ def test_a_missing_path_is_bad_input(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["../a.py", "x/../../a.py", "/a.py", "C:\\a.py", "..\\a.py"])
-def test_a_zip_with_an_entry_that_points_outside_is_refused(read, name):
+def test_an_archive_with_an_entry_that_points_outside_is_refused(read, name):
     assert "points outside" in read("hw.zip", {name: CODE, "b.py": CODE}).refusal
+    assert "points outside" in read("hw.tgz", tarred({name: CODE})).refusal
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs links and pipes")
@@ -142,6 +145,8 @@ def test_each_limit_is_named_when_it_is_passed(read, monkeypatch):
     assert "20 folders" in read("deep.zip", {"d/" * 3000 + "a.py": CODE}).refusal
     assert "5,000 files" in read("many.zip", {f"{n}.py": "" for n in range(5001)}).refusal
     assert "2 MB" in read("large.zip", {"a.py": "#" * (2 * limits.MB + 1)}).refusal
+    monkeypatch.setattr(limits, "TAR_BYTES", limits.MB)
+    assert "limit of 1 MB" in read("large.tgz", tarred({"a.txt": " " * limits.MB})).refusal
     monkeypatch.setattr(limits, "CODE_BYTES", limits.MB)
     assert "more code" in read("sum.zip", {f"{n}.R": "#" * 600_000 for n in range(2)}).refusal
     monkeypatch.setattr(limits, "READ_BYTES", limits.MB)
@@ -164,10 +169,11 @@ def test_the_manual_states_every_limit():
     assert sorted(stated) == sorted(actual)
 
 
-@pytest.mark.parametrize("name", ["hw.zip", "hw.ipynb"])
+@pytest.mark.parametrize("name", ["hw.zip", "hw.ipynb", "hw.tar"])
 def test_a_damaged_file_gives_code_or_a_reason(read, name):
     cells = notebook("%%time\nx = 1", CODE)
-    whole = zipped({"é/a.py": CODE, "b.ipynb": cells}) if name == "hw.zip" else cells.encode()
+    files = {"é/a.py": CODE, "b.ipynb": cells}
+    whole = {"hw.zip": zipped(files), "hw.ipynb": cells.encode(), "hw.tar": tarred(files, "w")[:3584]}[name]
     chance = random.Random(1)
     for _ in range(300):
         content = bytearray(whole)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from grader.intake import kinds
+from grader.intake import kinds, tars
 from grader.intake.clutter import made_by
 from grader.intake.entry import Download, Entry, Ignored, Student
 from grader.intake.names import folded, suffix
@@ -29,7 +29,11 @@ def read(nodes: Sequence[Node]) -> Download:
 
 
 def _may_hold_code(node: Node) -> bool:
-    if isinstance(node, Folder) or suffix(kinds.code_name(node.name)) in (*kinds.CODE, ".zip"):
+    if (
+        isinstance(node, Folder)
+        or tars.is_tar(node.name)
+        or suffix(kinds.code_name(node.name)) in (*kinds.CODE, ".zip")
+    ):
         return True
     return suffix(node.name) in kinds.PLAIN and bool(read_nodes("", [node]).sources)
 
