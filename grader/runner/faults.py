@@ -69,6 +69,7 @@ def stopped(call: str, function: Function, stop: Stopped) -> Fault:
         return out_of_memory(call, function)
     what = {
         "disk": "wrote more to disk than is allowed. A sampler has no need to write files.",
+        "processes": "started more processes or threads than are allowed. A sampler has no need of them.",
         "garbled": "interfered with the grader's connection to it, so no result could be read.",
         "died": "ended the whole program instead of returning. Look for a call to exit, or recursion that never ends.",
     }

@@ -31,7 +31,7 @@ class RunnerError(Exception):
 class Stopped(Exception):
     """A student's process gave no answer. `faults.stopped` has the wording."""
 
-    def __init__(self, reason: Literal["timeout", "memory", "disk", "died", "garbled"]) -> None:
+    def __init__(self, reason: Literal["timeout", "memory", "disk", "processes", "died", "garbled"]) -> None:
         super().__init__(reason)
         self.reason = reason
 

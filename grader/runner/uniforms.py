@@ -1,6 +1,7 @@
 """The stream of uniforms that a seed stands for, the same in every language."""
 
 import numpy as np
+from numpy.random import PCG64, Generator  # taken now: in a student's process these names are replaced
 from numpy.typing import NDArray
 
 
@@ -8,7 +9,7 @@ class Uniforms:
     """Successive calls of `take` continue one stream, whatever their sizes."""
 
     def __init__(self, seed: int, script: tuple[float, ...] | None = None) -> None:
-        self._random = np.random.Generator(np.random.PCG64(seed)).random
+        self._random = Generator(PCG64(seed)).random
         self._script = np.array(script or (), dtype=np.float64)
 
     def take(self, count: int) -> NDArray[np.float64]:

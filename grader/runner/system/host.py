@@ -1,35 +1,120 @@
 """Where drivers get their processes."""
 
 import itertools
+import os
+import sys
 import tempfile
-from collections.abc import Mapping, Sequence
+import threading
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Protocol
 
+from grader.runner.records import RunnerError
 from grader.runner.system import scratch
 from grader.runner.system.launch import Program
-from grader.runner.system.process import Process
-from grader.runner.system.spawning import Spawner
+from grader.runner.system.process import Link, Process
+
+NO_FORK = "SIMGRADE_NO_FORK"
+
+
+class Starter(Protocol):
+    """Starts processes in folders under `root`. When it is closed or the grader dies, it ends them and deletes that."""
+
+    root: Path
+
+    @property
+    def alive(self) -> bool: ...
+
+    def start_python(self, folder: Path, memory_mb: int) -> Link: ...
+
+    def start(self, program: Program, folder: Path, memory_mb: int) -> Link: ...
+
+    def close(self) -> None: ...
+
+
+def _forks() -> bool:
+    return sys.platform == "linux" and os.environ.get(NO_FORK, "") in ("", "0")
 
 
 def protections() -> dict[str, bool]:
-    return {"separate process": True, "time limit": True, "memory limit": True, "files": False}
+    """What student code is kept from on this machine. docs/security.md explains each."""
+    filtered = fenced = False
+    if _forks():
+        from grader.runner.system.linux import landlock, seccomp
+
+        filtered, fenced = seccomp.available(), landlock.version() > 0
+    return {
+        "separate process": True,
+        "time limit": True,
+        "memory limit": True,
+        "files": fenced and filtered,  # Landlock alone leaves modes and owners open to change
+        "network": filtered,
+        "signals": filtered,
+    }
 
 
 class Host:
     def __init__(self, private: Sequence[Path] = ()) -> None:
-        self._root = Path(tempfile.mkdtemp(prefix="simgrade-"))
-        self._spawner = Spawner(self._root)
+        self.forks = _forks()
+        self._private = [os.path.realpath(path) for path in private]
+        self._starters: dict[tuple[str, ...], Starter] = {}
         self._numbers = itertools.count()
+        self._lock = threading.Lock()
 
     def warm(self) -> None:
-        self._spawner.warm(())
+        self._starter(())
 
     def start(self, program: Program, files: Mapping[str, bytes], memory_mb: int) -> Process:
         """Start a program, confined, in a new scratch folder that holds `files`. The caller closes it."""
-        folder = self._root / str(next(self._numbers))
-        folder.mkdir()
-        scratch.fill(folder, files)
-        return Process(self._spawner.start(program, folder, memory_mb), folder)
+        starter = self._starter(())
+        return self._process(starter, files, lambda folder: starter.start(program, folder, memory_mb))
+
+    def start_python(self, files: Mapping[str, bytes], memory_mb: int, preload: tuple[str, ...]) -> Process:
+        """Start the Python driver's process in the same way, with the `preload` modules already imported."""
+        starter = self._starter(preload)
+        return self._process(starter, files, lambda folder: starter.start_python(folder, memory_mb))
 
     def close(self) -> None:
-        self._spawner.close()
+        with self._lock:
+            while self._starters:
+                _retire(self._starters.popitem()[1])
+
+    def _process(self, starter: Starter, files: Mapping[str, bytes], start: Callable[[Path], Link]) -> Process:
+        folder = starter.root / str(next(self._numbers))
+        folder.mkdir()
+        try:
+            scratch.fill(folder, files)
+            return Process(start(folder), folder)
+        except BaseException:
+            scratch.remove(folder)
+            raise
+
+    def _starter(self, preload: tuple[str, ...]) -> Starter:
+        with self._lock:
+            if preload in self._starters and not self._starters[preload].alive:
+                _retire(self._starters.pop(preload))
+            if preload not in self._starters:
+                try:
+                    self._starters[preload] = self._new_starter(preload)
+                except OSError as error:
+                    raise RunnerError(f"A process for student code could not be started: {error.strerror}.") from error
+            return self._starters[preload]
+
+    def _new_starter(self, preload: tuple[str, ...]) -> Starter:
+        root = Path(tempfile.mkdtemp(prefix="simgrade-")).resolve()
+        try:
+            if self.forks:
+                from grader.runner.system.linux.forking import Forker
+
+                return Forker(root, preload, self._private)
+            from grader.runner.system.spawning import Spawner
+
+            return Spawner(root)
+        except BaseException:
+            scratch.remove(root)
+            raise
+
+
+def _retire(starter: Starter) -> None:
+    starter.close()
+    scratch.remove(starter.root)  # in case it was killed

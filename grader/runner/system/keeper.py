@@ -8,7 +8,24 @@ from pathlib import Path
 
 import psutil
 
+from grader.runner.records import Stopped
 from grader.runner.system import scratch
+
+MAX_PROCESSES = 64
+
+
+def watch_family(process: psutil.Process, memory: int) -> None:
+    """Raise Stopped if it and those that it started are too many, or hold more than `memory` bytes together."""
+    members, held = [process], 0
+    with contextlib.suppress(psutil.Error):
+        members += process.children(recursive=True)
+    for member in members[:MAX_PROCESSES]:
+        with contextlib.suppress(psutil.Error):
+            held += member.memory_info().rss
+    if len(members) > MAX_PROCESSES:
+        raise Stopped("processes")
+    if held > memory:
+        raise Stopped("memory")
 
 
 def kill_tree(process: psutil.Process) -> None:

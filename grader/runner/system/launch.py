@@ -52,6 +52,7 @@ def environment(folder: str) -> dict[str, str]:
         "PYTHONUTF8": "1",
         "PYTHONNOUSERSITE": "1",  # `python_command` passes on the folders that are really in use
         "MPLBACKEND": "Agg",
+        "MALLOC_ARENA_MAX": "1",  # or each thread reserves 64 MB of the memory limit
     }
 
 
@@ -72,6 +73,14 @@ def library_folders() -> list[str]:
         if os.path.basename(folder) in ("site-packages", "dist-packages")
         or any(os.path.isfile(os.path.join(folder, name, "version.py")) for name in ("numpy", "scipy"))
     ]
+
+
+def importable_folders() -> list[str]:
+    """The import path of student code: Python's own library and the installed packages."""
+    home = os.path.dirname(os.__file__)
+    own = (home, os.path.join(sys.base_prefix, "DLLs"), os.path.join(sys.base_exec_prefix, sys.platlibdir, "python"))
+    installed = library_folders()
+    return [entry for entry in sys.path if entry.startswith(own) or os.path.abspath(entry) in installed]
 
 
 def python_command(module: str, *arguments: str) -> list[str]:

@@ -6,19 +6,17 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Sequence
 from pathlib import Path
 from typing import IO, Any
 
 import psutil
 
 from grader.runner.records import RunnerError, Stopped
-from grader.runner.system.keeper import kill_tree
+from grader.runner.system.keeper import kill_tree, watch_family
 from grader.runner.system.launch import Program, environment, python_command
 from grader.runner.system.process import Link
 
 _PYTHON_OVERHEAD_MB = 150
-_MAX_PROCESSES = 64
 
 # Apart from the terminal, so that Ctrl-C reaches the grader alone.
 if sys.platform == "win32":
@@ -29,6 +27,7 @@ else:
 
 class Spawner:
     def __init__(self, root: Path) -> None:
+        self.root = root
         self._keeper = subprocess.Popen(
             python_command("grader.runner.system.keeper", str(root)),
             stdin=subprocess.PIPE,
@@ -44,11 +43,8 @@ class Spawner:
     def alive(self) -> bool:
         return self._keeper.poll() is None
 
-    def warm(self, preload: Sequence[str]) -> None:
-        """Every process starts cold here."""
-
-    def start_python(self, folder: Path, memory_mb: int, preload: Sequence[str]) -> Link:
-        argv = python_command("grader.runner.python.child", *preload)
+    def start_python(self, folder: Path, memory_mb: int) -> Link:
+        argv = python_command("grader.runner.python.child")
         return self.start(Program(tuple(argv), overhead_mb=_PYTHON_OVERHEAD_MB), folder, memory_mb)
 
     def start(self, program: Program, folder: Path, memory_mb: int) -> Link:
@@ -109,10 +105,7 @@ class _SpawnedLink:
         return data
 
     def watch(self) -> None:
-        with contextlib.suppress(psutil.Error):
-            members = [self._process, *self._process.children(recursive=True)]
-            if len(members) > _MAX_PROCESSES or sum(member.memory_info().rss for member in members) > self._memory:
-                raise Stopped("memory")
+        watch_family(self._process, self._memory)
 
     def kill(self) -> None:
         kill_tree(self._process)

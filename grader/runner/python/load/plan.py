@@ -1,0 +1,142 @@
+"""The statements that a function may depend on. In doubt, a statement is included."""
+
+import builtins
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Literal
+
+from grader.runner.python.load.layout import Layout
+from grader.runner.python.load.statements import Statement
+from grader.runner.records import Function
+
+# A "doubtful" statement looks like a demonstration. It gets little time, and may call library samplers.
+Need = Literal["needed", "doubtful"]
+Plan = dict[str, dict[int, Need]]  # by file, then by the statement's index
+
+_DYNAMIC = frozenset({"globals", "eval", "exec", "__import__"})
+_DYNAMIC_ATTRIBUTES = frozenset({"modules", "__globals__", "import_module"})
+_SETTINGS = frozenset({"setrecursionlimit", "chdir", "seterr", "getcontext", "setcontext", "set_int_max_str_digits"})
+_INERT = ("definition", "import", "constant")
+_ALWAYS = 10**9
+
+
+def plan(layout: Layout, function: Function) -> Plan:
+    graded = function.others | {function.name}
+    slices = {layout.main: _Slice(layout, layout.main, graded)}
+    slices[layout.main].need([function.name], _ALWAYS)
+    settled = -1
+    while settled < (size := sum(len(piece.chosen) + 1 for piece in slices.values())):
+        settled = size
+        for importer in list(slices.values()):
+            chosen = [importer.outline[index] for index in importer.chosen]
+            attributes = {name for statement in chosen for name in statement.attributes}
+            for name in {name for statement in chosen for name in statement.imports}:
+                for path in layout.imported(name, importer.path):
+                    if path not in slices:
+                        slices[path] = _Slice(layout, path, graded)
+                    slices[path].need([*attributes, *(importer.horizons if name.endswith("*") else ())], _ALWAYS)
+                    if any("getattr" in statement.reads | statement.body_reads for statement in chosen):
+                        slices[path].need_definitions()
+    return {path: piece.completed() for path, piece in slices.items()}
+
+
+def everything(outline: list[Statement]) -> dict[int, Need]:
+    return {
+        index: "doubtful" if statement.kind == "action" else "needed"
+        for index, statement in enumerate(outline)
+        if statement.role != "guarded"
+    }
+
+
+class _Slice:
+    def __init__(self, layout: Layout, path: str, graded: frozenset[str]) -> None:
+        self.path, self.outline, self._graded = path, layout.outline(path), graded
+        self.chosen: dict[int, Need] = {}
+        self.horizons: dict[str, int] = {}  # each name that is needed, and the last statement that needs it
+        self._binders: dict[str, list[int]] = defaultdict(list)
+        for index, statement in enumerate(self.outline):
+            for name in statement.binds:
+                self._binders[name].append(index)
+        for indices in self._binders.values():
+            if any(self.outline[i].role == "plain" and self.outline[i].kind != "placeholder" for i in indices):
+                indices[:] = [index for index in indices if self.outline[index].role != "guarded"]
+        self._inert = {
+            name
+            for name, indices in self._binders.items()
+            if all(self._is_inert(self.outline[index], layout) for index in indices)
+        }
+        self._changers: dict[str, list[tuple[int, Need]]] = defaultdict(list)
+        for index, statement in enumerate(self.outline):
+            self._note_changes(index, statement)
+        for index, statement in enumerate(self.outline):
+            if "*" in statement.binds or _is_setting(statement):
+                self._choose_all([(index, "needed")])
+
+    def need(self, names: Iterable[str], horizon: int) -> None:
+        self._choose_all([found for name in names for found in self._providers(name, horizon)])
+
+    def need_definitions(self) -> None:
+        self.need([name for item in self.outline if item.kind == "definition" for name in item.binds], _ALWAYS)
+
+    def completed(self) -> dict[int, Need]:
+        """Fall back on the whole file where names are made or looked up at run time."""
+        unbound = any(not self._binders.get(name) and not hasattr(builtins, name) for name in self.horizons)
+        suspects = self.outline if unbound else [self.outline[index] for index in self.chosen]
+        if any(
+            _DYNAMIC & (item.reads | item.body_reads)
+            or _DYNAMIC_ATTRIBUTES & item.attributes
+            or "builtins" in item.stores
+            for item in suspects
+        ):
+            return everything(self.outline) | self.chosen
+        return self.chosen
+
+    def _choose_all(self, pending: list[tuple[int, Need]]) -> None:
+        while pending:
+            index, need = pending.pop()
+            if self.chosen.get(index) != "needed":
+                self.chosen[index] = need
+                statement = self.outline[index]
+                for names, horizon in ((statement.reads, index), (statement.body_reads, _ALWAYS)):
+                    for name in sorted(names):
+                        pending += self._providers(name, horizon)
+
+    def _providers(self, name: str, horizon: int) -> list[tuple[int, Need]]:
+        if self.horizons.get(name, -1) >= horizon:
+            return []
+        self.horizons[name] = horizon
+        found: list[tuple[int, Need]] = [(index, "needed") for index in self._binders.get(name, ())]
+        return [item for item in (*found, *self._changers.get(name, ())) if item[0] < horizon]
+
+    def _is_inert(self, statement: Statement, layout: Layout) -> bool:
+        """Whether calls can make no difference to what it binds. The student's own modules and classes have state."""
+        if statement.kind == "import":
+            return not any(layout.imported(name, self.path) for name in statement.imports)
+        return statement.kind in _INERT and not statement.changes_arguments
+
+    def _note_changes(self, index: int, statement: Statement) -> None:
+        called, demonstrates = self._called(statement)
+        stores = statement.stores.union(*(callee.body_stores for callee in called))
+        touches = statement.touches.union(*(callee.body_touches for callee in called))
+        if any(callee.changes_arguments for callee in called):
+            touches |= statement.reads
+        for name in stores | (touches - self._inert - self._graded):
+            self._changers[name].append((index, "doubtful" if demonstrates else "needed"))
+
+    def _called(self, statement: Statement) -> tuple[list[Statement], bool]:
+        """The definitions that it may call, short of the graded functions, which must work without earlier calls."""
+        pending = set(statement.reads) if statement.calls else set()
+        seen: set[str] = set()
+        called = []
+        while pending:
+            name = pending.pop()
+            seen.add(name)
+            for index in () if name in self._graded else self._binders.get(name, ()):
+                binder = self.outline[index]
+                called.append(binder)
+                pending |= (binder.body_reads | (binder.reads if name in statement.calls else frozenset())) - seen
+        return called, not self._graded.isdisjoint(seen)
+
+
+def _is_setting(statement: Statement) -> bool:
+    return statement.kind != "definition" and not _SETTINGS.isdisjoint(statement.attributes | statement.calls)

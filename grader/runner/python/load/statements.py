@@ -1,0 +1,141 @@
+"""A file as compiled statements, each with what it needs and what it gives."""
+
+import __future__
+
+import ast
+import copy
+import re
+from collections.abc import Iterator
+from types import CodeType
+from typing import Literal, NamedTuple
+
+from grader.intake.submission import Source
+from grader.runner.python.load.parsing import PARSE_ERRORS, Broken, describe, parse
+from grader.runner.python.load.usage import Usage
+
+Kind = Literal["definition", "import", "constant", "placeholder", "alias", "action"]
+# "guarded" is under `if __name__ == "__main__"`. A "spare" is a copy of a definition inside a block that may fail.
+Role = Literal["plain", "guarded", "spare"]
+Names = frozenset[str]
+_NONE: Names = frozenset()
+_GENERATORS = ("default_rng", "RandomState", "Random", "SystemRandom", "Generator")
+_BOUND = re.compile(r"^(?:(?:async\s+)?def|class)\s+(\w+)|^(\w+)\s*=", re.MULTILINE)
+
+
+class Statement(NamedTuple):
+    """A tuple of plain values, so that `marshal` can carry it."""
+
+    line: int
+    kind: Kind
+    role: Role
+    code: CodeType | None  # None where it is not valid Python
+    binds: Names
+    error: str = ""
+    error_line: int = 0
+    # As in Usage: first for running the statement, then for calling what it defines.
+    reads: Names = _NONE
+    stores: Names = _NONE
+    touches: Names = _NONE
+    calls: Names = _NONE
+    body_reads: Names = _NONE
+    body_stores: Names = _NONE
+    body_touches: Names = _NONE
+    changes_arguments: bool = False
+    attributes: Names = _NONE
+    imports: Names = _NONE
+
+
+def statements(source: Source) -> list[Statement]:
+    found = []
+    for node in parse(source):
+        if isinstance(node, Broken):
+            found.append(_broken(node, "plain"))
+        else:
+            found += [_statement(part, role, source) for part, role in _parts(node, "plain")]
+    return found
+
+
+def _parts(node: ast.stmt, role: Role) -> Iterator[tuple[ast.stmt, Role]]:
+    if isinstance(node, ast.Import | ast.ImportFrom):
+        for alias in node.names:  # one absent name must not lose the others
+            single = copy.copy(node)
+            single.names = [alias]
+            yield single, role
+    elif isinstance(node, ast.If) and _is_main_guard(node.test):
+        for inner in node.orelse:
+            yield from _parts(inner, role)
+        for inner in node.body:
+            yield from _parts(inner, "guarded")
+    else:
+        yield node, role
+        if isinstance(node, ast.If | ast.Try | ast.With):
+            for inner in node.body:
+                yield from (part for part in _parts(inner, "spare") if _kind(part[0]) != "action")
+
+
+def _is_main_guard(test: ast.expr) -> bool:
+    if isinstance(test, ast.BoolOp) and isinstance(test.op, ast.And):
+        return any(map(_is_main_guard, test.values))
+    if not (isinstance(test, ast.Compare) and isinstance(test.ops[0], ast.Eq | ast.Is | ast.In)):
+        return False
+    words = [getattr(part, "id", None) or getattr(part, "value", None) for part in ast.walk(test)]
+    return "__name__" in words and "__main__" in words
+
+
+def _statement(node: ast.stmt, role: Role, source: Source) -> Statement:
+    try:
+        # With this flag a type hint that names something absent does no harm.
+        code = compile(ast.Module([node], []), source.path, "exec", __future__.annotations.compiler_flag, True)
+    except PARSE_ERRORS as error:
+        text = source.text.split("\n")[node.lineno - 1].strip()
+        return _broken(Broken(node.lineno, text, getattr(error, "lineno", None) or node.lineno, describe(error)), role)
+    kind = _kind(node)
+    try:
+        now = Usage([node])
+    except RecursionError:  # a very long formula: say that it may do anything
+        return Statement(node.lineno, "action", role, code, frozenset(code.co_names), reads=frozenset({"exec"}))
+    body = Usage()
+    for inner in now.bodies:
+        body.absorb(inner)
+    if kind == "alias":  # a change through either name is a change of both
+        now.touches |= now.reads
+        body.reads |= now.binds
+    return Statement(
+        node.lineno,
+        kind,
+        role,
+        code,
+        binds=frozenset(now.binds),
+        reads=frozenset(now.reads),
+        stores=frozenset(now.stores),
+        touches=frozenset(now.touches),
+        calls=frozenset(now.calls),
+        body_reads=frozenset(body.reads),
+        body_stores=frozenset(body.binds | body.stores),
+        body_touches=frozenset(body.touches),
+        changes_arguments=body.changes_arguments,
+        attributes=frozenset(now.attributes | body.attributes),
+        imports=frozenset(now.imports | body.imports),
+    )
+
+
+def _broken(broken: Broken, role: Role) -> Statement:
+    binds = frozenset(match[1] or match[2] for match in _BOUND.finditer(broken.text))
+    return Statement(broken.line, "action", role, None, binds, broken.error, broken.error_line)
+
+
+def _kind(node: ast.stmt) -> Kind:
+    if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
+        return "definition"
+    if isinstance(node, ast.Import | ast.ImportFrom):
+        return "import"
+    value = node.value if isinstance(node, ast.Assign | ast.AnnAssign | ast.Expr) else None
+    if isinstance(value, ast.Constant):
+        return "placeholder" if value.value is None else "constant"
+    if value is None or isinstance(node, ast.Expr):
+        return "action"
+    if isinstance(value, ast.Lambda):
+        return "definition"
+    if isinstance(value, ast.Call) and getattr(value.func, "attr", getattr(value.func, "id", None)) in _GENERATORS:
+        return "constant"  # every generator gives the one stream, whatever is done to it
+    return "alias" if isinstance(value, ast.Name) else "action"

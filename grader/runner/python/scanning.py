@@ -1,0 +1,96 @@
+"""Which functions a file defines. It is scanned, not parsed, since a parser can be made to crash."""
+
+import functools
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from grader.intake.submission import Source, Submission
+
+_STRING_OR_COMMENT = re.compile(
+    r"""#[^\n]*|("{3}|'{3})(?:[^\\]|\\.)*?\1|"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?""", re.DOTALL
+)
+_HEADER = re.compile(r"(?:async\s+)?(def|class)\s+(\w+)")
+_ASSIGNMENT = re.compile(r"(\w+)\s*(?::[^=]+)?=\s*(?:(lambda\b)|([^\W\d][\w.]*)\s*(\(|$))")
+_RENAMING = re.compile(r"from\s+(\w*)[\w.]*\s+import\b")
+_MAKERS = ("partial", "vectorize", "frompyfunc", "staticmethod", "lru_cache", "cache")
+_NOT_OWN = {*sys.stdlib_module_names, "numpy", "scipy", "pandas", "matplotlib"}
+_EMPTY = re.compile(r"pass|\.\.\.|return(?: None)?|raise NotImplementedError.*|")
+
+
+@dataclass(frozen=True)
+class _Definition:
+    line: int
+    lines: list[str]  # without comments, the text of strings or blank lines
+    written: bool = True  # as against another name for something
+
+
+def definitions(source: Source) -> Mapping[str, int]:
+    return {name: definition.line for name, definition in _scan(source.text).items()}
+
+
+def preferred(submission: Submission, candidates: Sequence[Source], name: str) -> Sequence[Source]:
+    for is_meant in (
+        lambda source: not _is_stub(_scan(source.text)[name]),
+        lambda source: _scan(source.text)[name].written,
+        lambda source: not re.search(r"(^|/)(tests?/|test_[^/]*$|conftest\.py$)", source.path),
+    ):
+        candidates = list(filter(is_meant, candidates)) or candidates
+    # A notebook and the script exported from it hold the same code.
+    return candidates[:1] if len({tuple(_code(source.text)) for source in candidates}) == 1 else candidates
+
+
+def _code(text: str) -> list[str]:
+    return [line.rstrip() for line in _masked(text).split("\n") if line.strip()]
+
+
+def _masked(text: str) -> str:
+    return _STRING_OR_COMMENT.sub(lambda match: "\n" * match[0].count("\n"), text)
+
+
+@functools.lru_cache(maxsize=64)
+def _scan(text: str) -> dict[str, _Definition]:
+    found: dict[str, _Definition] = {}
+    classes: dict[str, _Definition] = {}
+    block: _Definition | None = None
+    block_indent = 0
+    for number, line in enumerate(_masked(text).split("\n"), 1):
+        code = line.strip()
+        if not code:
+            continue
+        indent = len(line.expandtabs()) - len(line.expandtabs().lstrip())
+        if block and (indent > block_indent or code[0] in ")]}"):
+            block.lines.append(code)
+            continue
+        block = None
+        if header := _HEADER.match(code):
+            block, block_indent = _Definition(number, [code]), indent
+            (found if header[1] == "def" else classes)[header[2]] = block
+        elif (assigned := _ASSIGNMENT.match(code)) and _gives_function(assigned, found, classes):
+            found.setdefault(assigned[1], _Definition(number, [code], written=bool(assigned[2])))
+        elif (renaming := _RENAMING.match(code)) and renaming[1] not in _NOT_OWN:
+            for name in re.findall(r"\bas\s+(\w+)", code):
+                found.setdefault(name, _Definition(number, [code], written=False))
+    return found
+
+
+def _gives_function(
+    assigned: re.Match[str], functions: Mapping[str, _Definition], classes: Mapping[str, _Definition]
+) -> bool:
+    _, is_lambda, origin, is_call = assigned.groups()
+    if is_lambda:
+        return True
+    if not is_call:
+        return origin in functions or ("." in origin and not origin.endswith((".pi", ".e", ".inf", ".nan")))
+    if origin in classes:
+        return any("__call__" in line for line in classes[origin].lines) or ")." in assigned.string
+    if origin in functions:
+        return any(re.match(r"def\s|return\s+(lambda\b|[\w.]*partial\()", line) for line in functions[origin].lines[1:])
+    return origin.rpartition(".")[2] in _MAKERS
+
+
+def _is_stub(definition: _Definition) -> bool:
+    header = re.match(r"[^()]*\(.*?\)[^:()]*:", "\n".join(definition.lines), re.DOTALL)
+    body = header.string[header.end() :].split("\n") if header and _HEADER.match(header.string) else ["written"]
+    return all(_EMPTY.fullmatch(line.strip()) for line in body)

@@ -1,0 +1,85 @@
+"""The standard library's `random` and `statistics`."""
+
+import functools
+import random
+import statistics
+from collections.abc import Callable
+from typing import Any
+
+from grader.runner.python.supply.source import SUPPLY
+from grader.runner.python.supply.watch import WATCH, WEIGHTED
+
+_SAMPLERS = {
+    "betavariate": "beta",
+    "binomialvariate": "binomial",
+    "expovariate": "exponential",
+    "gammavariate": "gamma",
+    "gauss": "normal",
+    "lognormvariate": "lognormal",
+    "normalvariate": "normal",
+    "paretovariate": "pareto",
+    "triangular": "triangular",
+    "vonmisesvariate": "vonmises",
+    "weibullvariate": "weibull",
+}
+_INTEGERS = ("randint", "randrange", "choice", "sample", "shuffle")
+_choices = random.Random.choices
+
+
+def install() -> None:
+    """Change the classes in place, so that subclasses and every way of importing them follow."""
+    methods: dict[str, Any] = {
+        "_tap": SUPPLY.tap(),  # for a subclass that never seeds
+        "seed": _seed,
+        "random": lambda self: self._tap.next(),
+        "_randbelow": lambda self, bound: SUPPLY.below(self._tap, bound),
+        "getrandbits": lambda self, k: SUPPLY.below(self._tap, 1 << k),
+        "choices": _choose,
+    }
+    for name in _INTEGERS:
+        methods[name] = _integers(f"random.{name}", getattr(random.Random, name))
+    # gauss keeps a spare between calls, which would outlive a request.
+    originals = {**vars(random.Random), "gauss": _gauss}
+    for name in _SAMPLERS.keys() & originals.keys():
+        methods[name] = WATCH.guard(f"random.{name}", (_SAMPLERS[name],), originals[name])
+    for name, method in methods.items():
+        setattr(random.Random, name, method)
+    for name in ("random", "getrandbits", "_randbelow"):
+        setattr(random.SystemRandom, name, methods[name])
+
+    shared: Any = random.Random()
+    shared.random = shared._tap.next
+    for name in random.__all__:
+        if hasattr(shared, name):
+            setattr(random, name, getattr(shared, name))
+    for name in ("inv_cdf", "samples"):
+        guarded = WATCH.guard(f"statistics.NormalDist.{name}", ("normal",), getattr(statistics.NormalDist, name))
+        setattr(statistics.NormalDist, name, guarded)
+
+
+def _seed(self: Any, a: object = None, version: int = 2) -> None:
+    if "_tap" not in vars(self):
+        self._tap = SUPPLY.tap()
+    SUPPLY.seed(self._tap, a)
+
+
+def _gauss(self: random.Random, mu: float = 0.0, sigma: float = 1.0) -> float:
+    return self.normalvariate(mu, sigma)
+
+
+def _integers(title: str, method: Callable[..., Any]) -> Callable[..., Any]:
+    @functools.wraps(method)
+    def noticed(*args: Any, **kwargs: Any) -> Any:
+        WATCH.integers(title)
+        return method(*args, **kwargs)
+
+    return noticed
+
+
+def _choose(self: Any, population: Any, weights: Any = None, *, cum_weights: Any = None, k: int = 1) -> Any:
+    weights = None if weights is None else list(weights)
+    if cum_weights is not None or (weights and min(weights) != max(weights)):
+        WATCH.notice("random.choices with weights", (WEIGHTED,))
+    else:
+        WATCH.integers("random.choices")
+    return _choices(self, population, weights, cum_weights=cum_weights, k=k)

@@ -1,0 +1,119 @@
+"""Noticing calls of library samplers."""
+
+import functools
+import sys
+from collections.abc import Callable, Iterator
+from types import FrameType
+from typing import Any
+
+from grader.runner.records import Function
+
+INTEGERS = "discrete_uniform"
+WEIGHTED = "table"
+
+# A law's name in a spec, and its names in SciPy.
+_SCIPY_NAMES = {
+    "exponential": ("expon",),
+    "weibull": ("weibull_min",),
+    "normal": ("norm",),
+    "half_normal": ("halfnorm",),
+    "lognormal": ("lognorm",),
+    "gamma": ("erlang",),
+    "chi_square": ("chi2",),
+    "power": ("powerlaw",),
+    "triangular": ("triang",),
+    "binomial": ("binom",),
+    "geometric": ("geom",),
+    "negative_binomial": ("nbinom",),
+    INTEGERS: ("randint",),
+}
+_LAWS = {name: law for law, names in _SCIPY_NAMES.items() for name in names}
+_SCIPY_SAMPLING = {"rvs", "ppf", "isf", "_rvs", "_ppf", "_isf", "sample", "icdf", "iccdf", "resample"}
+
+
+class Forbidden(BaseException):
+    """Ends the call at once. Catching it changes nothing, as the use is already on record."""
+
+
+def law_of(name: str) -> str:
+    """One name for a law, whether the spec's, SciPy's or `scipy.NAME`."""
+    name = name.removeprefix("scipy.")
+    return _LAWS.get(name, name)
+
+
+class Watch:
+    def __init__(self) -> None:
+        self._allowed: set[str] = {"any"}
+        self._files: frozenset[str] = frozenset()
+        self._inside = False
+        self.integers_are_uniforms = True
+        self.reset(strict=False)
+
+    def enforce(self, function: Function, files: frozenset[str]) -> None:
+        self._allowed = {law_of(name) for name in function.allow}
+        self._files = files
+        self.integers_are_uniforms = function.integers_are_uniforms
+
+    def reset(self, strict: bool) -> None:
+        self._strict = strict
+        self.borrowed = False
+        self.forbidden: str | None = None
+        self.places: list[tuple[str, int]] = []  # the student's frames at that call, innermost first
+
+    def call(self, title: str, laws: tuple[str, ...], sampler: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
+        """Call a sampler of any of `laws`. Those that it calls in turn are its own business."""
+        if self._inside:
+            return sampler(*args, **kwargs)
+        self.notice(title, laws)
+        self._inside = True
+        try:
+            return sampler(*args, **kwargs)
+        finally:
+            self._inside = False
+
+    def guard(self, title: str, laws: tuple[str, ...], sampler: Callable[..., Any]) -> Callable[..., Any]:
+        @functools.wraps(sampler)
+        def guarded(*args: Any, **kwargs: Any) -> Any:
+            return self.call(title, laws, sampler, *args, **kwargs)
+
+        return guarded
+
+    def integers(self, title: str) -> None:
+        if not self.integers_are_uniforms:
+            self.notice(title, (INTEGERS, WEIGHTED) if "choice" in title else (INTEGERS,))
+
+    def notice(self, title: str, laws: tuple[str, ...]) -> None:
+        if self._inside or self._incidental():
+            return
+        if "any" in self._allowed or not self._allowed.isdisjoint(laws):
+            self.borrowed = True
+            return
+        if self.forbidden is None:
+            self.forbidden = title
+            places = ((frame.f_code.co_filename, frame.f_lineno) for frame in _frames())
+            self.places = [place for place in places if place[0] in self._files]
+        if self._strict:
+            raise Forbidden
+
+    def _incidental(self) -> bool:
+        """Whether a library made the call for an end of its own: on import, or for a median, a moment or a test."""
+        entry = None
+        for frame in _frames():
+            if frame.f_code.co_filename in self._files:
+                break
+            module = frame.f_globals.get("__name__", "")
+            if frame.f_code.co_name == "<module>" and module != "__main__":
+                return True
+            if module.startswith(("scipy.", "tempfile")):
+                entry = frame.f_code.co_name
+        return entry is not None and entry not in _SCIPY_SAMPLING
+
+
+def _frames() -> Iterator[FrameType]:
+    frame: FrameType | None = sys._getframe(1)
+    while frame:
+        yield frame
+        frame = frame.f_back
+
+
+WATCH = Watch()

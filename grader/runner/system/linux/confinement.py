@@ -1,0 +1,60 @@
+"""All that a forked process gives up before any student code runs."""
+
+import os
+import resource
+import struct
+from collections.abc import Sequence
+from pathlib import Path
+
+from grader.runner.system.launch import importable_folders
+from grader.runner.system.linux import kernel, landlock, readable, seccomp
+
+_MAX_FILE_BYTES = 64 * 2**20
+_MAX_OPEN_FILES = 128
+_CAPABILITY_VERSION = 0x20080522
+_READ_SEARCH = 1 << 2
+
+
+class Confinement:
+    """Made once in the server, so that each child has little left to do."""
+
+    def __init__(self, private: Sequence[str]) -> None:
+        self._private = private
+        self._landlock = landlock.version()
+        self._filters = {fork: seccomp.build(fork) for fork in (False, True)} if seccomp.available() else {}
+        self._rules: dict[tuple[str, ...], readable.Rules] = {}
+        self._capabilities = _READ_SEARCH if _root_in_anothers_folder() else 0
+
+    def ruleset(self, folder: str, extra: tuple[str, ...]) -> int | None:
+        if not self._landlock:
+            return None
+        if extra not in self._rules:
+            self._rules[extra] = readable.rules(extra, self._private)
+        return landlock.ruleset([*self._rules[extra], (folder, landlock.WRITE)], self._landlock)
+
+    def enter(self, ruleset: int | None, address_space: int, may_fork: bool) -> None:
+        for kind, limit in (
+            (resource.RLIMIT_AS, address_space),
+            (resource.RLIMIT_FSIZE, _MAX_FILE_BYTES),
+            (resource.RLIMIT_NOFILE, _MAX_OPEN_FILES),
+            (resource.RLIMIT_CORE, 0),
+        ):
+            ceiling = resource.getrlimit(kind)[1]
+            limit = limit if ceiling == resource.RLIM_INFINITY else min(limit, ceiling)
+            resource.setrlimit(kind, (limit, limit))
+        kernel.prctl(kernel.SET_NO_NEW_PRIVILEGES, 1)
+        kept = struct.pack("6I", self._capabilities, self._capabilities, 0, 0, 0, 0)
+        kernel.call("capset", struct.pack("Ii", _CAPABILITY_VERSION, 0), kept)
+        if ruleset is not None:
+            landlock.restrict(ruleset)
+        if self._filters:
+            seccomp.install(self._filters[may_fork])
+
+
+def _root_in_anothers_folder() -> bool:
+    """Whether root needs its right to search, as under sudo with the libraries in a user's closed home folder."""
+    if os.geteuid() != 0:
+        return False
+    folders = {part for folder in importable_folders() for part in (Path(folder), *Path(folder).parents)}
+    statuses = [folder.stat() for folder in folders if folder.exists()]
+    return any(status.st_uid != 0 and not status.st_mode & 0o001 for status in statuses)

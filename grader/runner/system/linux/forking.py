@@ -1,0 +1,172 @@
+"""The grader's side of the fork server."""
+
+import contextlib
+import fcntl
+import json
+import os
+import select
+import signal
+import socket
+import subprocess
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from grader.runner.records import RunnerError, Stopped
+from grader.runner.system.launch import Program, environment, python_command
+from grader.runner.system.process import Link
+
+_ANSWER_SECONDS = 180  # the first answer waits for the server's imports
+_PIPE_BYTES = 2**20
+_MAX_THREADS = 256
+
+
+class Forker:
+    def __init__(self, root: Path, preload: Sequence[str], private: Sequence[str]) -> None:
+        self.root = root
+        self._lock = threading.Lock()
+        self._asked = False
+        self._control, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+        self._control.settimeout(_ANSWER_SECONDS)
+        settings = {"root": str(root), "preload": preload, "private": private, "parent": os.getpid()}
+        with theirs:
+            self._server = subprocess.Popen(
+                python_command(
+                    "grader.runner.system.linux.server", json.dumps({**settings, "control": theirs.fileno()})
+                ),
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                cwd=root,
+                env=environment(str(root)),
+                start_new_session=True,  # so that Ctrl-C reaches the grader alone
+            )
+
+    @property
+    def alive(self) -> bool:
+        return self._control.fileno() >= 0 and self._server.poll() is None
+
+    def start_python(self, folder: Path, memory_mb: int) -> Link:
+        return self._start({"folder": str(folder), "memory_mb": memory_mb})
+
+    def start(self, program: Program, folder: Path, memory_mb: int) -> Link:
+        return self._start(
+            {
+                "folder": str(folder),
+                "memory_mb": memory_mb + program.overhead_mb,
+                "argv": program.argv,
+                "readable": [program.argv[0], *map(str, program.readable)],
+                "environment": environment(str(folder)) | dict(program.environment),
+                "channel": 1 if program.channel == "stdout" else 2,
+            }
+        )
+
+    def ask(self, order: dict[str, Any], pipes: Sequence[int] = ()) -> dict[str, Any]:
+        with self._lock:
+            self._asked = True
+            try:
+                socket.send_fds(self._control, [json.dumps(order).encode()], pipes)
+                return dict(json.loads(self._control.recv(4096)))
+            except BaseException as error:
+                self._hang_up()  # its answer would be taken for that of the next order
+                if isinstance(error, OSError | ValueError):
+                    raise RunnerError("The process that starts student code has ended.") from error
+                raise
+
+    def close(self) -> None:
+        self._hang_up()
+        if not self._asked:  # it may still be importing, and has no children to end
+            self._server.kill()
+        try:
+            self._server.wait(10)
+        except subprocess.TimeoutExpired:
+            self._server.kill()
+            self._server.wait()
+
+    def _hang_up(self) -> None:
+        with contextlib.suppress(OSError):
+            self._control.shutdown(socket.SHUT_RDWR)
+        self._control.close()
+
+    def _start(self, order: dict[str, Any]) -> Link:
+        (their_input, sending), (receiving, their_output) = os.pipe(), os.pipe()
+        try:
+            with contextlib.suppress(OSError):  # a batch then crosses in one piece
+                fcntl.fcntl(receiving, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+            answer = self.ask(order, [their_input, their_output])
+            if "error" in answer:
+                raise RunnerError(f"A process for student code could not be started: {answer['error']}.")
+        except BaseException:
+            os.close(sending)
+            os.close(receiving)
+            raise
+        finally:
+            os.close(their_input)
+            os.close(their_output)
+        return _ForkedLink(self, answer["pid"], sending, receiving, order["memory_mb"] if "argv" in order else None)
+
+
+class _ForkedLink:
+    """`family_mb` is for a program that may start others, each of which has a memory limit of its own."""
+
+    def __init__(self, forker: Forker, pid: int, sending: int, receiving: int, family_mb: int | None) -> None:
+        self._forker, self._pid, self._family_mb = forker, pid, family_mb
+        self._sending, self._receiving = sending, receiving
+        self._stop: Stopped | None = None
+        os.set_blocking(sending, False)
+
+    def write(self, data: memoryview, seconds: float) -> int:
+        try:
+            return os.write(self._sending, data) if self._ready(self._sending, select.POLLOUT, seconds) else 0
+        except BlockingIOError:
+            return 0
+        except BrokenPipeError:
+            raise self._end() from None
+
+    def read(self, seconds: float) -> bytes:
+        if not self._ready(self._receiving, select.POLLIN, seconds):
+            return b""
+        if data := os.read(self._receiving, _PIPE_BYTES):
+            return data
+        raise self._end()
+
+    def watch(self) -> None:
+        try:
+            status = Path(f"/proc/{self._pid}/stat").read_bytes().rpartition(b")")[2].split()
+        except OSError:
+            return
+        # It has ended, and a process that it started holds the pipe open.
+        if status[0] == b"Z" and not self._ready(self._receiving, select.POLLIN, 0):
+            raise self._end()
+        if int(status[17]) > _MAX_THREADS:
+            raise Stopped("processes")
+        if self._family_mb is not None:
+            import psutil  # late, as Python submissions do without it
+
+            from grader.runner.system.keeper import watch_family
+
+            with contextlib.suppress(psutil.Error):
+                watch_family(psutil.Process(self._pid), self._family_mb * 2**20)
+
+    def kill(self) -> None:
+        with contextlib.suppress(RunnerError):  # the child has died with the server
+            self._end()
+        os.close(self._sending)
+        os.close(self._receiving)
+
+    def _ready(self, pipe: int, event: int, seconds: float) -> bool:
+        if self._stop:
+            raise self._stop
+        poll = select.poll()
+        poll.register(pipe, event)
+        return bool(poll.poll(1000 * seconds))
+
+    def _end(self) -> Stopped:
+        """Raises RunnerError if it is the server that has ended, which is no fault of the student's."""
+        if self._stop is None:
+            self._stop = Stopped("died")
+            if self._forker.ask({"end": self._pid})["signal"] == signal.SIGXFSZ:
+                self._stop = Stopped("disk")
+        return self._stop

@@ -1,0 +1,130 @@
+"""The fork server: a clean, warm interpreter. It is told of folders and limits, and never sees a spec or a submission."""
+
+import contextlib
+import gc
+import json
+import os
+import select
+import signal
+import socket
+import tempfile
+from pathlib import Path
+from typing import Any, NoReturn
+
+from grader.runner.python import child
+from grader.runner.system import scratch
+from grader.runner.system.launch import homes
+from grader.runner.system.linux import kernel
+from grader.runner.system.linux.confinement import Confinement
+
+MESSAGE_BYTES = 2**17
+_WORKING_MB = 64  # for the clock's thread and the buffer of NumPy's linear algebra, which are not the student's doing
+_REPORT = 3  # the descriptor on which a child says that it could not start
+
+
+def main(settings_json: str) -> None:
+    settings = json.loads(settings_json)
+    control = socket.socket(fileno=settings["control"])
+    running: set[int] = set()
+    try:
+        kernel.prctl(kernel.SET_CHILD_SUBREAPER, 1)
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        confinement = Confinement(settings["private"])
+        child.prepare(tuple(settings["preload"]))
+        gc.freeze()  # or a child's first collection would copy every page
+        # A process that the grader forked may keep the socket open after the grader has died.
+        while os.getppid() == settings["parent"]:
+            if select.select([control], [], [], 0.5)[0]:
+                data, pipes, _, _ = socket.recv_fds(control, MESSAGE_BYTES, 2)
+                if not data:
+                    break
+                control.send(json.dumps(_obey(json.loads(data), pipes, confinement, running)).encode())
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        for pid in running:
+            _end(pid)
+        scratch.remove(Path(settings["root"]))
+        os._exit(0)
+
+
+def _obey(order: dict[str, Any], pipes: list[int], confinement: Confinement, running: set[int]) -> dict[str, Any]:
+    if "end" in order:
+        running.remove(order["end"])
+        return {"signal": _end(order["end"])}
+    try:
+        pid = _start(order, pipes, confinement)
+    except OSError as error:
+        return {"error": error.strerror or str(error)}
+    running.add(pid)
+    return {"pid": pid}
+
+
+def _start(order: dict[str, Any], pipes: list[int], confinement: Confinement) -> int:
+    with contextlib.ExitStack() as descriptors:
+        for pipe in pipes:
+            descriptors.callback(os.close, pipe)
+        ruleset = confinement.ruleset(order["folder"], tuple(order.get("readable", ())))
+        if ruleset is not None:
+            descriptors.callback(os.close, ruleset)
+        listening, report = os.pipe()
+        descriptors.callback(os.close, listening)
+        server = os.getpid()
+        try:
+            pid = os.fork()
+            if pid == 0:
+                _become(order, pipes, report, confinement, ruleset, server)
+        finally:
+            os.close(report)
+        if problem := os.read(listening, 500):
+            _end(pid)
+            raise OSError(problem.decode(errors="replace"))
+        return pid
+
+
+def _become(
+    order: dict[str, Any], pipes: list[int], report: int, confinement: Confinement, ruleset: int | None, server: int
+) -> NoReturn:
+    try:
+        os.setsid()
+        kernel.prctl(kernel.SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+        kernel.prctl(kernel.SET_CHILD_SUBREAPER, 1)  # so that all that it starts can be found below it
+        if os.getppid() != server:
+            raise OSError("the server has ended")
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        os.chdir(order["folder"])
+        os.dup2(pipes[0], 0)
+        os.dup2(pipes[1], order.get("channel", 1))
+        is_program = "argv" in order
+        space = order["memory_mb"] * 2**20 + (0 if is_program else _address_space() + _WORKING_MB * 2**20)
+        confinement.enter(ruleset, space, may_fork=is_program)
+        if report != _REPORT:
+            report = os.dup2(report, _REPORT, inheritable=False)
+        os.closerange(_REPORT + 1, 2**16)
+        if is_program:
+            for ignored in (signal.SIGPIPE, signal.SIGXFSZ):
+                signal.signal(ignored, signal.SIG_DFL)
+            os.execve(order["argv"][0], order["argv"], order["environment"])
+        os.environ.update(homes(order["folder"]))
+        tempfile.tempdir = None
+        os.close(report)
+        child.serve()
+    except BaseException as error:
+        os.write(report, str(getattr(error, "strerror", None) or error).encode())
+    finally:
+        os._exit(1)
+
+
+def _address_space() -> int:
+    with open("/proc/self/statm", "rb", buffering=0) as status:
+        return int(status.read(100).split()[0]) * os.sysconf("SC_PAGE_SIZE")
+
+
+def _end(pid: int) -> int:
+    """End a child's whole group and wait for it. Return the signal that ended the child, or 0."""
+    with contextlib.suppress(ProcessLookupError):
+        os.killpg(pid, signal.SIGKILL)
+    status = os.waitpid(pid, 0)[1]
+    with contextlib.suppress(ChildProcessError):
+        while True:
+            os.waitpid(-pid, 0)
+    return os.WTERMSIG(status) if os.WIFSIGNALED(status) else 0
