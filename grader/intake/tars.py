@@ -5,10 +5,13 @@ import io
 import tarfile
 import zipfile
 import zlib
+from collections.abc import Iterator
 
 from grader.intake import limits
 from grader.intake.names import readable
 from grader.intake.tree import Unreadable
+
+_BLOCK = tarfile.BLOCKSIZE
 
 
 def is_tar(name: str) -> bool:
@@ -29,16 +32,31 @@ def as_zip(tar: bytes) -> bytes:
     if len(tar) > limits.TAR_BYTES:
         raise Unreadable(f"unpacks to more than the limit of {limits.megabytes(limits.TAR_BYTES)}")
     packed = io.BytesIO()
-    files: dict[str, bytes] = {}  # a later entry replaces an earlier one of its name
     try:
-        # As a stream, which cannot be sent back to an earlier entry.
-        with tarfile.open(fileobj=io.BytesIO(tar), mode="r|", encoding="utf-8") as archive:
-            for member in archive:
-                if member.isfile() and not member.issparse() and (file := archive.extractfile(member)):
-                    files[readable(member.name)[:4096]] = file.read(min(member.size, len(tar)))
         with zipfile.ZipFile(packed, "w") as target:
-            for name, content in files.items():
-                target.writestr(zipfile.ZipInfo(name), content)
-    except (tarfile.TarError, ValueError, OverflowError, IndexError, RecursionError) as error:
+            for name, content in dict(_files(tar)).items():  # a later entry replaces an earlier one of its name
+                target.writestr(zipfile.ZipInfo(readable(name)), content)
+    except (tarfile.TarError, ValueError) as error:
         raise Unreadable("is damaged, or is not a tar archive") from error
     return packed.getvalue()
+
+
+def _files(tar: bytes) -> Iterator[tuple[str, bytes]]:
+    """Walk the headers here: tarfile's own walk can take hours on a false size or a long extended header."""
+    position, long_name = 0, b""
+    while (header := tar[position : position + _BLOCK]).strip(b"\0"):
+        member = tarfile.TarInfo.frombuf(header, "utf-8", "surrogateescape")
+        start = position + _BLOCK
+        size = 0 if member.isdir() or member.issym() or member.islnk() else member.size
+        if not 0 <= size <= len(tar) - start:
+            raise tarfile.ReadError
+        content = tar[start : start + size]
+        position = start + size + -size % _BLOCK
+        if member.type == tarfile.GNUTYPE_LONGNAME:
+            long_name = content.rstrip(b"\0")
+        elif member.type == tarfile.XHDTYPE:
+            long_name = content.partition(b" path=")[2].partition(b"\n")[0]
+        else:
+            if member.isfile():
+                yield long_name[:4096].decode("utf-8", "surrogateescape") or member.name, content
+            long_name = b""

@@ -2,6 +2,7 @@ import os
 import pickle
 import random
 import re
+import tarfile
 import zipfile
 from pathlib import Path
 
@@ -107,6 +108,20 @@ def test_files_that_differ_only_in_case_are_both_kept(read):
 def test_what_cannot_be_run_is_named(read, name, content, words):
     submission = read(name, content)
     assert words in submission.refusal and not submission.sources
+
+
+@pytest.mark.parametrize("size", [2**60, -1024])
+def test_a_tar_with_a_false_size_is_damaged(read, size):
+    member = tarfile.TarInfo("a.py")
+    member.type, member.size = b"Z", size
+    assert "damaged" in read("hw.tar", member.tobuf(tarfile.GNU_FORMAT) + bytes(1024)).refusal
+
+
+@pytest.mark.parametrize("form", [tarfile.GNU_FORMAT, tarfile.PAX_FORMAT])
+def test_a_tar_keeps_long_names(read, form):
+    names = [f"{'é' * 60}/a.py", "b.py"]
+    tar = b"".join(tarfile.TarInfo(name).tobuf(form, "utf-8") for name in names)
+    assert set(paths(read("hw.tar", tar))) == set(names)
 
 
 def test_one_bad_file_does_not_cost_the_others(read):
