@@ -20,7 +20,7 @@ _MOST_MISTAKES = 5
 
 
 def print_result(result: Result, console: Console) -> None:
-    _say(console, ": ".join(filter(None, (result.title, result.name or result.id))), "bold")
+    say(console, ": ".join(filter(None, (result.title, result.name or result.id))), "bold")
     console.print()
     names = [_safe(console, problem.signature or problem.id) for problem in result.problems]
     width = min(48, max(map(len, names), default=0))
@@ -32,9 +32,9 @@ def print_result(result: Result, console: Console) -> None:
         if problem.status != "passed" and problem is not result.problems[-1]:
             console.print()
     console.print()
-    _say(console, f"Score: {score(result)}. {summary(result)}", f"bold {_COLOURS[result.status]}")
+    say(console, f"Score: {score(result)}. {summary(result)}", f"bold {_COLOURS[result.status]}")
     if result.command and result.status != "passed":
-        _say(console, f"To repeat this run: {result.command}", "dim")
+        say(console, f"To repeat this run: {result.command}", "dim")
 
 
 def print_scores(results: Sequence[Result], console: Console) -> None:
@@ -56,14 +56,14 @@ def print_scores(results: Sequence[Result], console: Console) -> None:
         console.print(table)
         console.print()
     if common := [mistake for mistake in seen.mistakes[:_MOST_MISTAKES] if len(mistake.ids) > 1]:
-        _say(console, "Commonest mistakes", "bold")
+        say(console, "Commonest mistakes", "bold")
         for mistake in common:
-            _say(console, f"  {mistake.problem}: {len(mistake.ids):,} {mistake.text}")
+            say(console, f"  {mistake.problem}: {len(mistake.ids):,} {mistake.text}")
         console.print()
     mean = "" if seen.mean is None else f" The mean is {points(seen.mean)} of {points(seen.max_score)}."
-    _say(console, f"{counted(len(results), 'submission')}, {seen.full_marks:,} with full marks.{mean}")
+    say(console, f"{counted(len(results), 'submission')}, {seen.full_marks:,} with full marks.{mean}")
     if seen.ungraded:
-        _say(console, f"{seen.ungraded:,} could not be fully graded: {clip(seen.concerns[0].text, 400)}", "yellow")
+        say(console, f"{seen.ungraded:,} could not be fully graded: {clip(seen.concerns[0].text, 400)}", "yellow")
 
 
 def _lost(result: Result) -> str:
@@ -82,10 +82,10 @@ def _print_line(console: Console, line: Line) -> None:
         width = max(20, min(console.width, _WIDEST) - len(_INDENT))
         rows = [part for row in rows for part in textwrap.wrap(row, width, break_on_hyphens=False)]
     indent = _INDENT + ("  " if line.kind == "verbatim" else "")
-    _say(console, textwrap.indent("\n".join(rows), indent), "dim" if line.kind == "evidence" else "")
+    say(console, textwrap.indent("\n".join(rows), indent), "dim" if line.kind == "evidence" else "")
 
 
-def _say(console: Console, text: str, style: str = "") -> None:
+def say(console: Console, text: str, style: str = "") -> None:
     console.print(Text(_safe(console, text), style), soft_wrap=True)
 
 
