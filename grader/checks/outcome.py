@@ -1,7 +1,19 @@
-"""The record of one check."""
+"""What a check finds, and its record once it is held against a level."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
+
+
+@dataclass(frozen=True)
+class Finding:
+    name: str
+    detail: str
+    p: float | None  # None when nothing could be checked; 0 for what right code cannot do at all
+    suspicious: bool = False  # may rest on an approximation, since it only asks for more draws
+    subject: str = ""  # which numbers, where a case has several kinds
+    knots: tuple[int, int] | None = None  # the interval of the grid that fitted worst
+    exact: bool = False  # no chance is involved, so p is 0 or 1
 
 
 @dataclass(frozen=True)
@@ -11,3 +23,26 @@ class Check:
     detail: str  # the evidence in a sentence, or why there is none
     p: float | None = None  # an exact p-value or a bound on one, corrected for the comparisons inside the check
     level: float | None = None  # the check fails when p is at most this
+
+
+def certain(name: str, holds: bool, detail: str, subject: str = "") -> Finding:
+    return Finding(name, detail, float(holds), subject=subject, exact=True)
+
+
+def level_of_each(findings: Sequence[Finding], budget: float) -> float:
+    """Split a budget equally. Checks that could not be made count too, so the split never depends on the draws."""
+    return budget / max(1, sum(not finding.exact for finding in findings))
+
+
+def fails(finding: Finding, level: float) -> bool:
+    return finding.p is not None and finding.p <= level
+
+
+def recorded(finding: Finding, level: float) -> Check:
+    name = f"{finding.name} of {finding.subject}" if finding.subject else finding.name
+    if finding.p is None:
+        return Check(name, "not_checked", finding.detail)
+    outcome: Literal["passed", "failed"] = "failed" if fails(finding, level) else "passed"
+    if finding.exact:
+        return Check(name, outcome, finding.detail)
+    return Check(name, outcome, finding.detail, float(f"{finding.p:.3g}"), float(f"{level:.3g}"))

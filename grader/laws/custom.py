@@ -34,8 +34,9 @@ def custom_law(kind: str, formula: str, support: str, names: Mapping[str, Any]) 
         return np.broadcast_to(values, np.shape(x))
 
     used = expression.names_in(tree) | expression.names_in(ends)
+    law: Any = _KINDS[kind](curve, low, high)
     return replace(
-        _KINDS[kind](curve, low, high),
+        law,
         name=kind,
         given={name: value for name, value in names.items() if name in used},
         rebuild=partial(custom_law, kind, formula, support),
@@ -56,7 +57,8 @@ def from_cdf(formula: Curve, low: float, high: float) -> Law:
     def cdf(x: Array) -> Array:
         values = formula(x)
         # In a far tail a formula such as exp(x) / (1 + exp(x)) overflows to NaN.
-        return np.clip((np.where(np.isnan(values), x > centre, values) - first) / (last - first), 0, 1)
+        values = np.where(np.isnan(values), x > centre, values)
+        return np.asarray(np.clip((values - first) / (last - first), 0, 1))
 
     points = integrate(np.zeros_like, low, high).knots
     values = formula(points)

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from grader.laws.law import Array, Law
-from reference.rejection import best_bound
+from reference.bound import best_bound
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,20 +33,28 @@ def far_probs(reach: float, count: int) -> Array:
 @lru_cache(maxsize=256)
 def envelope(law: Law, proposal: Law) -> Envelope | None:
     """Return None when no finite bound exists."""
-    # A numerical cdf, and a probability taken as the step of a cdf, are only noise further out.
-    points = np.unique(law.quantile(far_probs(20 if law.discrete or law.name in ("pdf", "cdf") else 34, 1000)))
+    points = _points(law)
     if law.discrete:
-        points = law.atoms if law.atoms is not None else points
         ratios = ratio(law, proposal, points)
-        rising = (
-            np.isinf(law.high) and len(points) > 2 and ratios[-1] >= ratios.max() and ratios[-1] > 1.001 * ratios[-2]
-        )
+        rising = np.isinf(law.high) and len(points) > 2 and ratios[-1] >= max(ratios.max(), 1.001 * ratios[-2])
         bound = np.inf if rising else float(ratios.max())
     else:
         inside = points[(points > law.low) & (points < law.high)]
         found = best_bound(lambda x: ratio(law, proposal, np.asarray(x, float)), inside)
         bound = found.value if found else np.inf
-    if not np.isfinite(bound):
-        return None
-    ends = np.unique(np.concatenate([points, proposal.quantile(far_probs(20, 1000))]))
+    return cut(law, proposal, bound) if np.isfinite(bound) else None
+
+
+def cut(law: Law, proposal: Law, bound: float) -> Envelope:
+    ends = np.unique(np.concatenate([_points(law), _points(proposal), [law.low, law.high, proposal.low]]))
+    ends = ends[np.isfinite(ends)]
     return Envelope(ends, np.diff(proposal.cdf(ends), prepend=0.0), np.diff(law.cdf(ends), prepend=0.0), bound)
+
+
+@lru_cache(maxsize=256)
+def _points(law: Law) -> Array:
+    if law.atoms is not None:
+        return law.atoms
+    # A numerical cdf, and a probability taken as the step of a cdf, are only noise further out.
+    points = np.unique(law.quantile(far_probs(20 if law.discrete or law.name in ("pdf", "cdf") else 34, 1000)))
+    return np.arange(points[0], points[-1] + 1) if law.discrete and np.ptp(points) < 100_000 else points

@@ -240,4 +240,4 @@ def _weights(probs: Sequence[float], partners: Sequence[float], name: str) -> Ar
         raise LawError(f"there are {len(partners)} {name} and {len(probs)} probs. Give as many of each.")
     if abs(sum(probs) - 1) > TABLE_SUM_ERROR:
         raise LawError(f"probs={list(probs)} sum to {sum(probs):g}. Make them sum to 1.")
-    return np.array(probs, float) / sum(probs)
+    return np.asarray(np.array(probs, float) / sum(probs))

@@ -62,7 +62,7 @@ def _first_knots(low: float, high: float) -> Array:
     if np.isfinite(high - low):
         parts.append(np.linspace(low, high, 513))
     knots = np.unique(np.concatenate([*parts, [low, high]]))
-    return knots[np.isfinite(knots) & (knots >= low) & (knots <= high)]
+    return np.asarray(knots[np.isfinite(knots) & (knots >= low) & (knots <= high)])
 
 
 def _panels(curve: Curve, left: Array, right: Array) -> Array:

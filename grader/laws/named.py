@@ -42,7 +42,8 @@ def read_law(text: str, names: Mapping[str, Any]) -> Law | Process:
     given = {spell(str(keyword.arg)): expression.constant(keyword.value, names) for keyword in call.keywords}
     if len(given) < len(call.keywords):
         raise LawError(f"'{text}' gives a keyword twice. Remove one.")
-    return named_law(name, given)
+    law: Law | Process = named_law(name, given)
+    return law
 
 
 def named_law(name: str, given: Mapping[str, Any]) -> Any:
@@ -50,7 +51,7 @@ def named_law(name: str, given: Mapping[str, Any]) -> Any:
     parameters = _canonical(name, given) if name in BUILDERS else given
     try:
         with np.errstate(all="ignore"):
-            law = BUILDERS[name](**parameters) if name in BUILDERS else scipy_law(name.removeprefix("scipy."), given)
+            law: Any = BUILDERS[name](**parameters) if name in BUILDERS else scipy_law(name.split(".", 1)[1], given)
     except ArithmeticError:
         raise LawError(f"the parameters of {name}, {given}, are too large or too small to compute with.") from None
     return replace(law, name=name, parameters=parameters, given=given, rebuild=partial(named_law, name))

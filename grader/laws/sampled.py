@@ -34,7 +34,7 @@ class Sampled:
 
 
 def summarise(pilot: Array, draws: Array) -> Sampled:
-    """Count `draws` in cells chosen from `pilot`, a separate run, so that the cells do not depend on what is counted."""
+    """Count `draws` in cells chosen from `pilot`, a separate run, so that the cells do not depend on the counts."""
     ordered = np.sort(pilot)
     scale = max(float(np.abs(ordered[[len(ordered) // 100, -1 - len(ordered) // 100]]).max()), 1e-200)
     # Values that differ only by rounding are one value, and no edge may part them.

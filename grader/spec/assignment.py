@@ -31,6 +31,7 @@ class Case:
     max_uniforms: float | None
     equals: Any  # the expected number or nested list, or None
     script: tuple[float, ...] | None  # the uniforms of a hand trace
+    trace_law: Law | Process | Like | Sampled | None  # in a hand trace, the law that is traced
 
 
 @dataclass(frozen=True)

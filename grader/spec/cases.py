@@ -64,16 +64,18 @@ def read_case(
         raise document.error(where, f"equals is {equals}. It must be finite.{case}")
     script = _script(document, where, value_of("uniforms", own.get("uniforms"), where), equals)
     law = law_of("law", keys.law) if equals is None else None
+    # A student kit has no sample for a trace.
+    traced = None if law or (isinstance(keys.law, dict) and "like" in keys.law) else law_of("law", keys.law)
     if law is None and equals is None:
         raise document.error(where, "this case has no value for 'equals'. Give one.")
     if equals is not None and keys.law is not None and (script is None or signature.size):
         raise document.error(where, "in a problem with a law, 'equals' needs 'uniforms' and a one-draw function.")
-    proposal = law_of("proposal", keys.proposal) if law else None
-    _check_kinds(document, problem, law, proposal, returns)
+    proposal = law_of("proposal", keys.proposal)
+    _check_kinds(document, problem, law or traced, proposal, returns)
     most = value_of("max_uniforms", keys.max_uniforms, problem)
     if most is not None and not (isinstance(most, float) and most > 0):
         raise document.error((*problem, "max_uniforms"), f"max_uniforms is {most}. It must be above 0.{case}")
-    return Case(arguments, call, hidden, law, proposal, most, equals, script)
+    return Case(arguments, call, hidden, law, proposal, most, equals, script, traced)
 
 
 @contextmanager

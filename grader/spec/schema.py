@@ -153,7 +153,8 @@ def _sentence(detail: ErrorDetails, keys: type[Keys]) -> str:
     words = [part for part in detail["loc"] if isinstance(part, str)]
     key = words[-1]
     if detail["type"] == "extra_forbidden":
-        known = {"limits": LimitKeys, "problems": ProblemKeys}.get(words[-2], keys) if len(words) > 1 else keys
+        inner: dict[str, type[Keys]] = {"limits": LimitKeys, "problems": ProblemKeys}
+        known = inner.get(words[-2], keys) if len(words) > 1 else keys
         advice = suggestion(key, known.model_fields) or f" The keys here are {', '.join(known.model_fields)}."
         return f"unknown key '{key}'.{advice}"
     if key == "[key]":

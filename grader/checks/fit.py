@@ -1,0 +1,88 @@
+"""Goodness of fit: the Kolmogorov-Smirnov distance, and a scan of counts in intervals."""
+
+from math import log, sqrt
+
+import numpy as np
+from scipy import special
+
+from grader.checks import bounds
+from grader.checks.grid import Indices
+from grader.checks.numbers import about
+from grader.checks.outcome import Finding
+from grader.checks.view import View
+from grader.laws.law import Array
+from grader.laws.sampled import Sampled
+
+SUSPICIOUS_SCAN = 0.2  # the union bound is so loose that right draws get below this about one time in 100
+_WORST = 3  # intervals that get an exact p-value; leaving out the rest can only make the check milder
+
+
+def ks(view: View) -> Finding:
+    grid = view.grid
+    if isinstance(view.law, Sampled):
+        p = min(1.0, 2 * bounds.dkw(view.distance, _ks_size(view)))
+    else:
+        beyond = np.abs(view.below / view.size - grid.cdf) - grid.blur - np.abs(grid.drift)
+        p = bounds.dkw(float(beyond.max()), view.size)
+    detail = f"The empirical cdf is at most {view.distance:.2g} from the true one."
+    return Finding("ks", detail, p, p < 1e-3, view.subject)
+
+
+def ks_band(view: View, level: float) -> float:
+    """The distance at which `ks` fails."""
+    return sqrt(log((4 if isinstance(view.law, Sampled) else 2) / level) / (2 * _ks_size(view)))
+
+
+def _ks_size(view: View) -> float:
+    # Two samples: each may use up a part of the distance.
+    return float((view.size**-0.5 + sum(view.law.counts) ** -0.5) ** -2) if isinstance(view.law, Sampled) else view.size
+
+
+def scan(view: View) -> Finding:
+    starts, ends = view.grid.intervals
+    counts = view.below[ends] - view.below[starts]
+    tails = _against_sample(view, counts) if isinstance(view.law, Sampled) else _against_law(view, counts)
+    worst = min(tails, key=lambda index: tails[index])
+    start, end = int(starts[worst]), int(ends[worst])
+    p = min(1.0, 2 * len(starts) * tails[worst])
+    detail = f"Of {len(starts):,} intervals, this fits worst. {count_sentence(view, start, end)}"
+    return Finding("scan", detail, p, p < SUSPICIOUS_SCAN, view.subject, (start, end))
+
+
+def count_sentence(view: View, start: int, end: int) -> str:
+    count, expected = view.below[end] - view.below[start], view.size * (view.grid.cdf[end] - view.grid.cdf[start])
+    found = "None" if count == 0 else "All" if count == view.size else f"{count:,}"
+    verb = "was" if count <= 1 else "were"
+    region = view.grid.region(start, end)
+    return f"{found} of your {view.size:,} {view.noun} {verb} {region}, where about {about(expected)} should be."
+
+
+def _against_law(view: View, counts: Indices) -> dict[int, float]:
+    least, most = view.grid.interval_chances
+    shares = counts / view.size
+    nearest = np.clip(shares, least, most)
+    surprise = special.rel_entr(shares, nearest) + special.rel_entr(1 - shares, 1 - nearest)
+    return {i: bounds.binomial_tail(int(counts[i]), view.size, least[i], most[i]) for i in largest(surprise)}
+
+
+def _against_sample(view: View, counts: Indices) -> dict[int, float]:
+    """Given how many of both samples lie in an interval, the student's share of them is hypergeometric."""
+    assert isinstance(view.law, Sampled)
+    starts, ends = view.grid.intervals
+    theirs = np.append(0, np.cumsum(view.law.counts))
+    pooled, total = counts + theirs[ends] - theirs[starts], view.size + int(theirs[-1])
+    surprise = np.zeros(len(counts))
+    for own, margin in ((counts, pooled), (view.size - counts, total - pooled)):
+        expected = margin * (view.size / total)
+        surprise += special.rel_entr(own, expected) + special.rel_entr(margin - own, margin - expected)
+    return {i: bounds.hypergeometric_tail(int(counts[i]), int(pooled[i]), view.size, total) for i in largest(surprise)}
+
+
+def largest(scores: Array) -> list[int]:
+    """The places of the few largest scores, the largest first."""
+    scores = scores.copy()
+    places = []
+    for _ in range(min(_WORST, len(scores))):
+        places.append(int(scores.argmax()))
+        scores[places[-1]] = -1
+    return places

@@ -1,0 +1,161 @@
+"""A law cut into cells. Everything here depends on the law alone, and is worked out once."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from grader.checks.numbers import show
+from grader.laws.envelope import envelope
+from grader.laws.law import CDF_ERROR, Array, Law
+from grader.laws.sampled import Sampled
+
+Indices = NDArray[np.intp]
+
+FINE = 1024
+MAX_ATOMS = 2048  # up to here, each value of a discrete law is a cell
+ROUNDED_BOUND = 0.985  # a rejection bound may be rounded down this far, as 1.3155 is to 1.3
+_TAILS = 2.0 ** -np.arange(24, 5, -1)
+_COARSE = np.concatenate([_TAILS, np.arange(1, 32) / 32, 1 - _TAILS[::-1]])
+_FINE = np.unique(np.concatenate([_COARSE, np.arange(1, FINE) / FINE]))
+_CLASSES = np.array([0.02, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.98])
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Knot 0 is at -inf and the last at inf. Cell i runs from knot i, exclusive, to knot i + 1."""
+
+    knots: Array
+    cdf: Array
+    blur: Array  # how far arithmetic and rounding may move a right sampler's cdf at each knot
+    drift: Array  # how a rounded rejection bound moves it
+    centres: Array  # a typical value of each cell; for a discrete law, its greatest
+    discrete: bool
+    spread: float  # a typical distance between two draws
+
+    @cached_property
+    def masses(self) -> Array:
+        return np.diff(self.cdf)
+
+    @cached_property
+    def intervals(self) -> tuple[Indices, Indices]:
+        """The first and last knots of every interval that the scan counts."""
+        last = len(self.knots) - 1
+        coarse = np.arange(last + 1) if last <= len(_COARSE) else np.unique([0, *self.nearest(_COARSE), last])
+        first, second = np.triu_indices(len(coarse), 1)
+        codes = [coarse[first] * (last + 1) + coarse[second]]
+        for width in (1, 4, 16):
+            starts = np.arange(0, last, width)
+            codes.append(starts * (last + 1) + np.minimum(starts + width, last))
+        starts, ends = np.divmod(np.unique(np.concatenate(codes)), last + 1)
+        return starts, ends
+
+    @cached_property
+    def interval_chances(self) -> tuple[Array, Array]:
+        return self.chances(*self.intervals)
+
+    @cached_property
+    def classes(self) -> Indices:
+        """The knots that cut the law into about ten classes, both ends included."""
+        inner = self.nearest(_CLASSES)
+        inner = inner[(self.cdf[inner] > 0) & (self.cdf[inner] < 1)]
+        return np.unique([0, *inner, len(self.knots) - 1])
+
+    def chances(self, starts: Indices, ends: Indices) -> tuple[Array, Array]:
+        """The least and the greatest probability that a right sampler gives to each interval."""
+        chance = self.cdf[ends] - self.cdf[starts]
+        slack = self.blur[starts] + self.blur[ends] + np.abs(self.drift[ends] - self.drift[starts])
+        return np.clip(chance - slack, 0, 1), np.clip(chance + slack, 0, 1)
+
+    def nearest(self, probs: Array) -> Indices:
+        """For each probability, the inner knot whose cdf is nearest."""
+        after = np.clip(np.searchsorted(self.cdf, probs), 1, len(self.cdf) - 2)
+        before = np.maximum(after - 1, 1)
+        return np.where(probs - self.cdf[before] < self.cdf[after] - probs, before, after)
+
+    def quantile(self, prob: float) -> float:
+        return float(self.centres[min(int(np.searchsorted(self.cdf[1:], prob)), len(self.centres) - 1)])
+
+    def region(self, start: int, end: int) -> str:
+        """Name an interval, to follow "draws were"."""
+        if self.discrete:
+            low, high = (show(value, 1e-3) for value in self.centres[[start, end - 1]])
+            if low == high and 0 < start < end < len(self.centres):
+                return f"equal to {low}"
+            if start == 0 or end == len(self.centres):
+                return f"{high} or less" if start == 0 else f"{low} or more"
+            return f"from {low} to {high}"
+        width = min(self.spread, 10 * (self.knots[end] - self.knots[start]))
+        low, high = (show(value, width) for value in self.knots[[start, end]])
+        return (
+            f"below {high}"
+            if start == 0
+            else f"above {low}"
+            if end == len(self.centres)
+            else f"between {low} and {high}"
+        )
+
+
+@lru_cache(maxsize=512)
+def grid_of(law: Law | Sampled, proposal: Law | None = None, step: float = 0.0) -> Grid:
+    """`step` is that of the decimals which the draws were rounded to."""
+    if isinstance(law, Sampled):
+        return grid_of_counts(law, np.array(law.counts))
+    values = law.quantile(_FINE)
+    values = values[np.isfinite(values)]
+    spread = _spread(law.quantile([0.25, 0.75]), values)
+    if law.discrete:
+        edges, centres = _between_atoms(law, values)
+        blur = np.full(len(edges), CDF_ERROR)
+    else:
+        edges = np.unique(values + 2 * _play(values, spread))
+        play = _play(edges, spread) + step / 2
+        blur = law.cdf(edges + play) - law.cdf(edges - play) + CDF_ERROR
+        centres = np.concatenate([edges[:1], edges[:-1] / 2 + edges[1:] / 2, edges[-1:]])
+    cdf = np.maximum.accumulate(law.cdf(edges))
+    drift = _drift(law, proposal, edges) if proposal else np.zeros(len(edges))
+    knots = np.concatenate([[-np.inf], edges, [np.inf]])
+    return Grid(
+        knots, np.concatenate([[0], cdf, [1]]), np.pad(blur, 1), np.pad(drift, 1), centres, law.discrete, spread
+    )
+
+
+def grid_of_counts(law: Sampled, counts: NDArray[np.int64]) -> Grid:
+    """The cells of an instructor's sample, with probabilities in proportion to `counts`."""
+    knots, centres = np.array([-np.inf, *law.edges, np.inf]), np.array(law.centres)
+    cdf = np.append(0, np.cumsum(counts)) / counts.sum()
+    spread = _spread(centres[np.searchsorted(cdf[1:], [0.25, 0.75])], centres)
+    return Grid(knots, cdf, np.zeros(len(cdf)), np.zeros(len(cdf)), centres, law.discrete, spread)
+
+
+def _spread(quartiles: Array, values: Array) -> float:
+    return float(np.ptp(quartiles)) or float(np.ptp(values)) or 1.0
+
+
+def _play(x: Array, spread: float) -> Array:
+    """How far arithmetic may move a draw: that of single precision, unless this would blur the law."""
+    size = np.abs(x)
+    return np.asarray(np.maximum(2.0**-46 * size, np.minimum(2.0**-22 * size, 1e-4 * spread)) + 2.0**-50 * spread)
+
+
+def _between_atoms(law: Law, values: Array) -> tuple[Array, Array]:
+    if law.atoms is None:
+        low, high = max(law.low, values[0] - 1), min(law.high, values[-1] + 1)
+        kept = np.arange(low, high + 1) if high - low < MAX_ATOMS else np.unique(np.concatenate([values - 1, values]))
+        before, after = kept[0] - 1, kept + 1
+    else:
+        atoms = np.concatenate([[law.low - 1], law.atoms, [law.high + 1]])
+        index = np.searchsorted(atoms, law.atoms if len(law.atoms) <= MAX_ATOMS else values)
+        index = np.unique(np.concatenate([np.maximum(index - 1, 1), index]))
+        kept, before, after = atoms[index], atoms[index[0] - 1], atoms[index + 1]
+    edges = np.append((before + kept[0]) / 2, (kept + after) / 2)
+    return edges, np.concatenate([[before], kept, after[-1:]])
+
+
+def _drift(law: Law, proposal: Law, edges: Array) -> Array:
+    pieces = envelope(law, proposal)
+    if pieces is None:
+        return np.zeros(len(edges))
+    kept = np.minimum(pieces.wanted, ROUNDED_BOUND * pieces.bound * pieces.proposed)
+    return np.asarray(np.interp(edges, pieces.ends, np.cumsum(kept / kept.sum() - pieces.wanted)))

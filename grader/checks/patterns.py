@@ -1,0 +1,88 @@
+"""Draws that repeat, that fit too well, or that were never drawn."""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+from math import exp
+
+import numpy as np
+from scipy import special
+
+from grader.checks import bounds
+from grader.checks.grid import Grid
+from grader.checks.independence import Labels
+from grader.checks.outcome import Finding
+from grader.checks.view import View
+from grader.laws.law import CDF_ERROR, Array, Law
+
+ATOM = 2.0**-18  # the most that one float of a continuous law may weigh; single precision stays below it
+_BLOCK_SURPRISE = 110  # in nats: beyond any level that a spec can ask for
+_PEAK = 0.4689  # a binomial probability is at most this over the standard deviation
+_PARTS = 8
+
+
+def ties(view: View) -> Finding:
+    """Each draw equals an earlier one with a chance of at most their number times the heaviest value's."""
+    count = int(np.count_nonzero(view.ordered[1:] == view.ordered[:-1]))
+    p = bounds.chernoff(count, view.size**2 / 2 * _heaviest(view.grid))
+    detail = f"Your {view.size:,} {view.noun} hold {view.size - count:,} different values."
+    return Finding("ties", detail, p, p < 1e-3, view.subject)
+
+
+def _heaviest(grid: Grid) -> float:
+    return float(grid.masses.max()) + 2 * CDF_ERROR if grid.discrete else max(ATOM, 2 * float(grid.blur.max()))
+
+
+def repeats(labels: Labels, grid: Grid, subject: str = "") -> Finding:
+    """Look for the opening draws again, at any distance."""
+    _, most = grid.chances(grid.classes[:-1], grid.classes[1:])
+    # Taking the sample's own shares where they are larger keeps a wrong law from passing for a repeat.
+    most = np.maximum(most, np.bincount(labels[:4000], minlength=len(most)) / len(labels[:4000]))
+    surprise = np.cumsum(-np.log(most)[labels[: min(len(labels) // 2, 20_000)]])
+    length = int(np.searchsorted(surprise, _BLOCK_SURPRISE)) + 1
+    if length > len(surprise):
+        return Finding("repeats", "The draws vary too little for a repeat to show.", None, subject=subject)
+    text = labels.tobytes()
+    place = text.find(text[:length], length)
+    if place < 0:
+        return Finding(
+            "repeats", f"The pattern of the first {length:,} values does not come again.", 1.0, subject=subject
+        )
+    detail = f"The pattern of your first {length:,} values comes again {place:,} values later."
+    return Finding("repeats", detail, len(labels) * exp(-_BLOCK_SURPRISE), subject=subject)
+
+
+def regularity(labels: Labels, grid: Grid, calls: Sequence[int], subject: str = "") -> Finding:
+    """Given the classes before it, a class's count is binomial, and seldom right on its mean. Combine those chances."""
+    ends = [0, *accumulate(calls)] if calls else np.linspace(0, len(labels), _PARTS + 1).astype(int).tolist()
+    classes = len(grid.classes) - 1
+    counts = np.array([np.bincount(labels[start:end], minlength=classes) for start, end in pairwise(ends)])
+    left = (counts[:, ::-1].cumsum(axis=1)[:, ::-1])[:, :-1]
+    starts = grid.classes[:-2]
+    least, most = grid.chances(starts, grid.classes[1:-1])
+    rest_least, rest_most = grid.chances(starts, np.full(len(starts), grid.classes[-1]))
+    low, high = least / rest_most, np.minimum(most / np.maximum(rest_least, 1e-300), 1)
+    means = left * (np.diff(grid.cdf[grid.classes])[:-1] / (1 - grid.cdf[starts]))
+    gaps = np.abs(counts[:, :-1] - means) + 1e-6
+    as_near = np.floor(means + gaps) - np.ceil(means - gaps) + 1
+    deviations = np.sqrt(left * np.minimum(low * (1 - low), high * (1 - high)))
+    chances = np.minimum(1, _PEAK * as_near / (deviations + 1e-9))
+    if not chances.size:
+        return Finding("regularity", "The law has only one likely value.", None, subject=subject)
+    p = float(special.gammaincc(chances.size, -np.log(chances).sum()))
+    detail = (
+        f"Counts in {classes} classes are on average {gaps.mean():.1f} from their expected values, "
+        f"where chance gives about {0.8 * deviations.mean():.1f}."
+    )
+    return Finding("regularity", detail, p, p < 1e-3, subject)
+
+
+def unfilled(values: Array, view: View, calls: Sequence[int]) -> Finding:
+    """A loop that starts late or stops early leaves a zero at one end of every sample."""
+    assert isinstance(view.law, Law)
+    play = 1e-6 * view.grid.spread + view.step
+    zero = min(1.0, float(np.diff(view.law.cdf(np.array([-play, play])))[0]) + ATOM)
+    stops = np.cumsum(calls)
+    for end, places in (("last", stops - 1), ("first", stops - calls)):
+        if not values[places].any() and (p := min(1.0, 2 * zero ** len(calls))) < 1:
+            return Finding("ends", f"The {end} value of every sample is exactly 0, in {len(calls)} calls.", p, p < 0.01)
+    return Finding("ends", "Neither end of the samples is always 0.", 1.0)

@@ -1,0 +1,60 @@
+"""What a class run shows in the terminal."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
+
+from grader.commands import grade
+from grader.report.terminal import print_scores, say
+from grader.report.wording import clip, counted
+
+_MOST_LINES = 10
+_LOG_SECONDS = 10
+
+
+@contextmanager
+def progress(console: Console) -> Iterator[grade.Progress]:
+    """A bar in a terminal, and a line now and then in a log."""
+    columns = ("Grading", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TimeRemainingColumn())
+    # No refreshing thread, since the workers are forked while the bar is shown.
+    bar = Progress(*columns, console=console, auto_refresh=False, redirect_stdout=False, redirect_stderr=False)
+    task, logged = bar.add_task(""), time.monotonic()
+
+    def advance(done: int, total: int) -> None:
+        nonlocal logged
+        if console.is_terminal:
+            bar.update(task, completed=done, total=total)
+            bar.start()
+            bar.refresh()
+        elif done in (0, total) or time.monotonic() > logged + _LOG_SECONDS:
+            logged = time.monotonic()
+            say(console, f"Graded {done:,} of {total:,}." if done else f"Grading {counted(total, 'submission')}.")
+
+    try:
+        yield advance
+    finally:
+        if console.is_terminal:
+            bar.stop()
+
+
+def print_outcome(outcome: grade.Outcome, console: Console) -> None:
+    if outcome.platform:
+        say(console, f"Read as a download from {outcome.platform}.")
+    print_scores(outcome.results, console)
+    if outcome.reused:
+        say(console, f"{counted(outcome.reused, 'submission')} had not changed, so nothing was run for them.")
+    _some(console, [f"{id}: {note}" if id else note for id, note in outcome.notes], "yellow")
+    _some(console, [f"Ignored: {path} {reason}." for path, reason in outcome.ignored], "dim")
+    for path in outcome.uploads:
+        say(console, f"To upload: {path}")
+    say(console, f"Open {outcome.index}", "bold")
+
+
+def _some(console: Console, lines: list[str], style: str) -> None:
+    for line in lines[:_MOST_LINES]:
+        say(console, clip(line, 600), style)
+    if len(lines) > _MOST_LINES:
+        say(console, f"The page lists {len(lines) - _MOST_LINES:,} more.", style)

@@ -1,0 +1,100 @@
+"""From failed checks to the most specific cause that they support."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from grader.causes import Cause
+from grader.checks.examine import Evidence
+from grader.checks.fit import count_sentence, scan
+from grader.checks.outcome import Finding
+from grader.checks.paths import marginals
+from grader.checks.view import View, rounding_step
+from grader.diagnosis import order, parameters, region, rejection
+from grader.diagnosis.fitting import best_guess
+from grader.diagnosis.records import Diagnosis, Guess, Setting
+from grader.laws.law import Law, on_atoms
+from grader.laws.processes import Process
+from grader.laws.sampled import Sampled
+
+_OF_PATHS: dict[str, tuple[Cause, str, str]] = {
+    "count": ("wrong_count", "Check where your loop starts and stops.", ""),
+    "start": ("out_of_support", "The start of the window is no arrival.", "counted the start as an arrival"),
+    "order": ("wrong_law", "Return the times themselves, in order, and not the gaps.", "returned times out of order"),
+}
+
+
+def diagnose(evidence: Evidence, law: Law | Process | Sampled, setting: Setting) -> Diagnosis:
+    """The evidence must hold a failed check."""
+    for name, (cause, advice, mistake) in _OF_PATHS.items():
+        if finding := evidence.failed(name):
+            return Diagnosis(cause, f"{finding.detail} {advice}", mistake)
+    if not_random := order.not_random(evidence):
+        return not_random
+    impossible = evidence.failed("support")
+    view = evidence.view((impossible or evidence.failures[0]).subject)
+    stuck = order.constant(evidence)
+    if not stuck and (guessed := _guessed(evidence, view, law, setting, bool(impossible))):
+        return guessed
+    if impossible:
+        return region.out_of_support(view, impossible)
+    return stuck or region.lost_tail(view, setting) or _wrong_law(evidence, view)
+
+
+def _guessed(
+    evidence: Evidence, view: View, law: Law | Process | Sampled, setting: Setting, impossible: bool
+) -> Diagnosis | None:
+    if isinstance(law, Process):
+        views = [view for view in evidence.views if view.subject in marginals(law)]
+        return best_guess(_of_process(law, view, setting), views, law)
+    if isinstance(law, Law):
+        return best_guess(_of_law(law, view, setting, impossible), [view], law)
+    if not law.discrete:
+        return None
+    table = on_atoms(np.array(law.centres), np.array(law.counts, float))
+    return best_guess(parameters.shifts(table), [view], table)
+
+
+def _of_law(law: Law, view: View, setting: Setting, impossible: bool) -> Iterator[Guess]:
+    """The likelier mistake comes first, since two mistakes can give one law."""
+    if law.discrete:
+        yield from parameters.shifts(law)
+    if setting.rejects:
+        yield from rejection.rejections(law, setting)
+    yield from parameters.slips(law, setting)
+    if not law.discrete:
+        yield from parameters.shifts(law)
+    yield from parameters.fitted(law, view)
+    if not impossible:
+        yield from parameters.stretched(law, view)
+    if not setting.rejects and not law.discrete:
+        yield from rejection.rejections(law, setting)
+
+
+def _of_process(process: Process, view: View, setting: Setting) -> Iterator[Guess]:
+    yield from parameters.slips(process, setting)
+    yield from parameters.fitted(process, view)
+    yield from parameters.rescaled_rate(process)
+    yield from rejection.thinnings(process)
+
+
+def _wrong_law(evidence: Evidence, view: View) -> Diagnosis:
+    if not view.grid.discrete and not view.step and (step := rounding_step(view.values, np.inf)):
+        message = f"Your {view.noun} are rounded to steps of {step:g}, and this law is continuous. Do not round them."
+        return Diagnosis("wrong_law", message, "rounded their draws")
+    own = [finding for finding in evidence.failures if finding.subject == view.subject]
+    advice = "Compare your formula with the law, one step at a time."
+    if view.subject == "scaled gaps":
+        opening = "Your counts and times fit, but the gaps between arrivals are not those of a Poisson process."
+        return Diagnosis("wrong_law", f"{opening} Does each gap come from a new uniform?")
+    return Diagnosis("wrong_law", f"{_plainest(own, view)} {advice}")
+
+
+def _plainest(failures: list[Finding], view: View) -> str:
+    by_name = {finding.name: finding for finding in failures}
+    worst = by_name.get("scan") or scan(view)
+    assert worst.knots is not None
+    sentences = [by_name[name].detail for name in ("ties", "mean", "variance") if name in by_name][:1]
+    if "scan" in by_name or not sentences:
+        sentences.append(count_sentence(view, *worst.knots))
+    return " ".join(sentences)

@@ -1,0 +1,109 @@
+"""How well draws fit a guessed law. This only chooses the words: the verdict is made before it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from grader.checks.paths import marginals
+from grader.checks.view import View
+from grader.diagnosis.records import Diagnosis, Guess
+from grader.laws.law import Array, Law, LawError
+from grader.laws.processes import Process
+
+_PER_NUMBER = 10.0  # what a fitted number must gain in G to be worth it
+_CLEARLY_BETTER = 25.0
+_NO_FIT = 1e300
+
+
+@dataclass(frozen=True, eq=False)
+class Bins:
+    """Draws counted in cells that follow the draws themselves, however far they lie from the right law."""
+
+    subject: str
+    edges: Array
+    counts: Array
+
+    def misfit(self, cdf: Array) -> float:
+        """The G statistic, given a law's cdf at the edges."""
+        expected = np.maximum(np.diff(cdf, prepend=0.0, append=1.0), 1e-30) * self.counts.sum()
+        total = 2 * float(special.rel_entr(self.counts, expected).sum())
+        return total if np.isfinite(total) else _NO_FIT
+
+
+def bins_of(view: View) -> Bins:
+    ordered, size = view.ordered, view.size
+    tails = 8 * 2 ** np.arange(max(0, int(np.log2(size / 8 / 24)) + 1))
+    ranks = np.concatenate([[0, size - 1], tails, size - 1 - tails, np.arange(1, 24) * size // 24])
+    values = np.unique(ordered[ranks])
+    play = 1e-9 * np.abs(values) + (1e-6 * view.grid.spread if view.grid.discrete else 0)
+    below = values if view.grid.discrete else values[:1]
+    edges = np.unique(np.concatenate([values + play + view.step / 2, below - play[: len(below)] - view.step / 2]))
+    counts = np.diff(np.searchsorted(ordered, edges, "right"), prepend=0, append=size)
+    return Bins(view.subject, edges, counts.astype(float))
+
+
+def freedom(bins: Sequence[Bins]) -> int:
+    return max(1, sum(int(np.count_nonzero(part.counts)) for part in bins))
+
+
+def fits(misfit: float, degrees: int) -> bool:
+    return bool(special.chdtrc(degrees, max(misfit, 0)) >= 1e-4)
+
+
+def best_guess(guesses: Iterable[Guess], views: Sequence[View], right: Law | Process) -> Diagnosis | None:
+    """Name the simplest guess that fits, if it leaves little of the right law's misfit unexplained."""
+    bins = [bins_of(view) for view in views]
+    degrees, before = freedom(bins), _misfit(bins, lambda: right)
+    best: tuple[float, Guess, tuple[float, ...]] | None = None
+    for guess in sorted(guesses, key=lambda guess: len(guess.start)):
+        cost = _PER_NUMBER * len(guess.start)
+        if best and best[0] < cost + degrees + 2 * degrees**0.5 and len(guess.start) > len(best[1].start):
+            break
+        misfit, numbers = _least(partial(_misfit, bins, guess.law), guess)
+        explains = misfit - degrees <= max(0.15 * (before - degrees), 2 * degrees**0.5)
+        # Of two guesses with the same law the earlier stands, being the likelier mistake.
+        better = best is None or misfit + cost < best[0] - 2
+        if fits(misfit, degrees) and before - misfit >= _CLEARLY_BETTER and explains and better:
+            best = misfit + cost, guess, numbers
+    return best[1].diagnosis(*best[2]) if best else None
+
+
+def _misfit(bins: Sequence[Bins], build: Callable[..., Law | Process], *numbers: float) -> float:
+    try:
+        with np.errstate(all="ignore"):
+            law = build(*numbers)
+            laws = marginals.__wrapped__(law) if isinstance(law, Process) else {part.subject: law for part in bins}
+            return sum(part.misfit(laws[part.subject].cdf(part.edges)) for part in bins)
+    except (LawError, ArithmeticError):
+        return _NO_FIT
+
+
+def _least(misfit: Callable[..., float], guess: Guess) -> tuple[float, tuple[float, ...]]:
+    if not guess.start:
+        return misfit(), ()
+    if guess.whole:
+        return _search_integers(misfit, guess.start[0])
+    # Imported here because it takes longer than a whole passing submission.
+    from scipy.optimize import minimize
+
+    start = np.array(guess.start)
+    if len(start) == 1:  # far from the draws the misfit is flat, so look about first
+        start = min((start + step for step in (0, -0.5, 0.5, -1, 1, -2, 2, -3, 3, -5, 5)), key=lambda x: misfit(*x))
+    simplex = start + 0.2 * np.vstack([np.zeros(len(start)), np.eye(len(start))])
+    options = {"initial_simplex": simplex, "xatol": 1e-3, "fatol": 0.3, "maxfev": 60 * len(start) ** 2}
+    found = minimize(lambda x: misfit(*x), start, method="Nelder-Mead", options=options)
+    return float(found.fun), tuple(found.x.tolist())
+
+
+def _search_integers(misfit: Callable[..., float], start: float) -> tuple[float, tuple[float, ...]]:
+    best, step = (misfit(start), start), 2 ** int(np.log2(abs(start) + 8))
+    for _ in range(60):
+        nearby = min((misfit(best[1] + move), best[1] + move) for move in (-step, step))
+        if nearby[0] < best[0]:
+            best = nearby
+        elif not (step := step // 2):
+            break
+    return best[0], (best[1],)

@@ -1,0 +1,1 @@
+"""What `simgrade verify` finds out about a problem."""

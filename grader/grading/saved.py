@@ -1,0 +1,76 @@
+"""Results as JSON: the public file's form, and the cache's."""
+
+import hashlib
+import json
+import os
+import sys
+from collections.abc import Mapping
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter
+
+import grader
+import reference
+from grader.grading.result import ProblemResult, Result
+from grader.runner.runner import protections
+from grader.spec.assignment import Assignment, Problem
+from grader.version import VERSION
+
+FORMAT = 1
+# Pictures and statements are bulk, and a command may hold a path.
+_NOT_PUBLIC = frozenset({"figures", "statement", "command"})
+
+
+def result_json(result: Result, indent: int | None = None) -> str:
+    return json.dumps(result, default=partial(_fields, _NOT_PUBLIC), allow_nan=False, indent=indent)
+
+
+def _fields(left_out: frozenset[str], record: Any) -> dict[str, Any]:
+    return {name: value for name, value in vars(record).items() if name not in left_out}
+
+
+def cache_key(assignment: Assignment, problem: Problem) -> str:
+    """Changes with anything but the submission that could change the problem's result."""
+    names = [other.id for other in assignment.problems]
+    parts = (code_digest(), _surroundings(), assignment.seed, problem.fingerprint, names)
+    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:32]
+
+
+def dump_cache(results: Mapping[str, ProblemResult]) -> bytes:
+    """The grader's own faults are left out, so that they are tried again."""
+    kept = {key: result for key, result in results.items() if result.status != "ungraded"}
+    return json.dumps(kept, default=vars, separators=(",", ":")).encode()
+
+
+def load_cache(content: bytes) -> dict[str, ProblemResult]:
+    try:
+        return _cache_reader().validate_python(json.loads(content)) if content else {}
+    except ValueError:
+        return {}  # a damaged entry is only graded again
+
+
+@cache
+def _cache_reader() -> TypeAdapter[dict[str, ProblemResult]]:
+    return TypeAdapter(dict[str, ProblemResult])
+
+
+@cache
+def code_digest() -> str:
+    """The version, and the code too, since a checkout changes without a new version."""
+    digest = hashlib.sha256(VERSION.encode())
+    for package in (grader, reference):
+        root = Path(package.__path__[0])
+        names = (path.relative_to(root).as_posix() for path in root.rglob("*") if path.suffix in (".py", ".R", ".m"))
+        for name in sorted(name for name in names if not name.startswith("shipped/")):
+            digest.update((root / name).read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
+@cache
+def _surroundings() -> str:
+    """Installing a package that students import must not leave their old crashes standing."""
+    folders = [folder for folder in sys.path if folder.endswith("-packages") and os.path.isdir(folder)]
+    packages = sorted(name for folder in folders for name in os.listdir(folder) if name.endswith(".dist-info"))
+    return ascii((sys.version, packages, protections()))

@@ -1,0 +1,60 @@
+"""Stand-ins for student code, which draw a given law quickly and in this process."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from grader.laws.envelope import far_probs
+from grader.laws.law import Array, Law
+from grader.laws.processes import Process
+from grader.runner.records import TRACED_CALLS, TRACED_UNIFORMS, Batch, Loaded, Request
+from grader.runner.uniforms import Uniforms
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """A Session whose answers come from a function."""
+
+    draw: Callable[[Request], Batch]
+    loaded: Loaded = field(default_factory=Loaded)
+
+    def close(self) -> None:
+        """There is no process to end."""
+
+
+@lru_cache(maxsize=256)
+def quantile_table(law: Law) -> tuple[Array, Array]:
+    """Probabilities up to 1 and their quantiles: points to join by lines, or a discrete law's steps."""
+    probs = far_probs(20, 2000)
+    probs[[0, -1]] = 0, 1
+    values = law.quantile(np.clip(probs, 2e-9, 1 - 2e-9))
+    if not law.discrete:
+        return probs, values
+    if law.atoms is None:
+        values = np.arange(values[0], values[-1] + 1) if np.ptp(values) < 2_000_000 else np.unique(values)
+    values = values if law.atoms is None else law.atoms
+    return np.append(law.cdf(values)[:-1], 1.0), values
+
+
+def inverted(law: Law, uniforms: Array) -> Array:
+    probs, values = quantile_table(law)
+    return values[np.searchsorted(probs, uniforms)] if law.discrete else np.asarray(np.interp(uniforms, probs, values))
+
+
+def batch_of(law: Law | Process, request: Request, width: int = 1) -> Batch:
+    """Draw by inversion, with the record of uniforms that goes with it."""
+    count, source = request.count, Uniforms(request.seed)
+    if isinstance(law, Law):
+        uniforms = source.take(count * width)
+        spent = np.full(min(count, TRACED_CALLS), width)
+        return Batch(inverted(law, uniforms), count, None, count * width, spent, uniforms[:TRACED_UNIFORMS])
+    generator = np.random.default_rng(request.seed + 1)
+    lengths = np.full(count, int(law.total)) if law.fixed else generator.poisson(law.total, count)
+    uniforms = source.take(int(lengths.sum()))
+    if law.times is None:
+        times = np.cumsum(-np.log(uniforms).reshape(count, -1) / law.parameters["rate"], axis=1).ravel()
+    else:
+        times = inverted(law.times, uniforms[np.lexsort((uniforms, np.repeat(np.arange(count), lengths)))])
+    return Batch(times, count, lengths, len(uniforms), lengths[:TRACED_CALLS])

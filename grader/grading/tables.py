@@ -1,0 +1,115 @@
+"""The numbers in a case's tables, and how large an error its checks would have caught."""
+
+from dataclasses import dataclass
+from math import isfinite, log, sqrt
+
+import numpy as np
+
+from grader.checks.draws import Draws
+from grader.checks.fit import SUSPICIOUS_SCAN, ks_band
+from grader.checks.moments import SUSPICIOUS_Z, mean_and_variance, observed, theory
+from grader.checks.numbers import show
+from grader.checks.view import View
+from grader.grading.looks import EXTRA_LOOKS
+from grader.grading.result import Moment, Probability
+from grader.laws.law import Array
+from grader.laws.sampled import Sampled
+
+_FIRST_VALUES = 6
+_NINE_IN_TEN = 1.28  # standard errors
+
+
+def moments(view: View, reference: Draws | None) -> tuple[Moment, ...]:
+    theirs = None if reference is None else _same_subject(view, reference)
+    suffix = f" of {view.subject}" if view.subject else ""
+    due = theory(view.law)
+    run = (None, None) if theirs is None else mean_and_variance(theirs)
+    rows = [
+        Moment(name + suffix, _kept(seen), _kept(value), _kept(other))
+        for name, seen, value, other in zip(("mean", "variance"), observed(view), due, run, strict=True)
+    ]
+    if None in due:
+        assert not isinstance(view.law, Sampled)
+        for name, prob in (("lower quartile", 0.25), ("median", 0.5), ("upper quartile", 0.75)):
+            other = None if theirs is None else float(np.quantile(theirs, prob))
+            seen, value = view.ordered[int(prob * view.size)], round(float(view.law.quantile([prob])[0]), 12)
+            rows.append(Moment(name + suffix, _kept(seen), _kept(value), _kept(other)))
+    return tuple(rows)
+
+
+def probabilities(view: View) -> tuple[Probability, ...]:
+    grid = view.grid
+    if not grid.discrete:
+        return ()
+    cells = np.flatnonzero(grid.masses > 0)
+    cells = cells[(cells > 0) & (cells < len(grid.masses) - 1)]
+    # A law far from zero begins where its values first become likely enough to be seen.
+    start = 0 if len(cells) and abs(grid.centres[cells[0]]) <= 1 else int(np.argmax(grid.cdf[cells + 1] > 1e-3))
+    single = [
+        cell for cell in cells[start:][:_FIRST_VALUES] if isinstance(view.law, Sampled) or _is_one_value(view, cell)
+    ]
+    shares = np.diff(view.below) / view.size
+    return tuple(Probability(float(grid.centres[i]), _round(shares[i]), _round(grid.masses[i])) for i in single)
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """Roughly the least errors that are caught nine times in ten."""
+
+    mean: float | None  # None when the law has no variance
+    cdf: float
+    tail: float  # a lost probability
+
+
+def sensitivity(view: View, level: float, more_looks: bool) -> Sensitivity:
+    """`more_looks` says that a suspicious case would have had the time for them."""
+    other = sum(view.law.counts) if isinstance(view.law, Sampled) else np.inf
+    needed = sqrt(2 * log(2 / level)) + _NINE_IN_TEN
+    error = needed * sqrt(1 / view.size + 1 / other)
+    # The scan's tails halve, so up to half of a lost one may lie outside its best interval.
+    tail = 2 * log(2 * len(view.grid.intervals[0]) / level) / view.size
+    if more_looks:
+        last = needed * sqrt(1 / view.size / EXTRA_LOOKS[-1] + 1 / other)
+        error = min(error, max(last, (SUSPICIOUS_Z + _NINE_IN_TEN) * sqrt(1 / view.size + 1 / other)))
+        tail *= log(2 * len(view.grid.intervals[0]) / SUSPICIOUS_SCAN) / log(2 * len(view.grid.intervals[0]) / level)
+    if isinstance(view.law, Sampled):
+        tail *= view.size / other / log(1 + view.size / other) * (1.5 if more_looks else 1)
+    variance = theory(view.law)[1]
+    return Sensitivity(
+        None if variance is None else error * sqrt(variance),
+        min(error / 2 * 1.25, ks_band(view, level) * 1.2),
+        min(1.0, tail),
+    )
+
+
+def sensitivity_sentence(view: View, found: Sensitivity) -> str:
+    if found.mean == 0:
+        return "Any other value would have been caught."
+    of = f" of the {view.subject}" if view.subject else ""
+    error = (
+        f"{show(found.cdf, digits=2)} in the cdf" if found.mean is None else f"{show(found.mean, digits=2)} in the mean"
+    )
+    tail = f"1 in {float(f'{1 / found.tail:.2g}'):,.0f}"
+    return f"An error of about {error}{of}, or a lost tail of {tail}, would have been caught 9 times in 10."
+
+
+def _is_one_value(view: View, cell: int) -> bool:
+    assert not isinstance(view.law, Sampled)
+    return bool(view.law.density(view.grid.centres[cell : cell + 1])[0] >= 0.99 * view.grid.masses[cell])
+
+
+def _same_subject(view: View, draws: Draws) -> Array | None:
+    if draws.lengths is None or view.subject == "times":
+        return draws.values
+    if view.subject == "counts":
+        return draws.lengths.astype(float)
+    return np.diff(draws.values.reshape(draws.count, -1), prepend=0.0).ravel() if view.subject == "gaps" else None
+
+
+def _kept(value: float | None) -> float | None:
+    """Twelve figures hide the last bits, in which machines differ."""
+    return float(f"{value:.12g}") if value is not None and isfinite(value) else None
+
+
+def _round(share: float) -> float:
+    return float(f"{share:.6g}")

@@ -1,0 +1,119 @@
+"""A case's finished trial to its result."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from grader.causes import Cause
+from grader.checks import usage
+from grader.checks.outcome import Check, Finding, fails, recorded
+from grader.checks.values import equality
+from grader.diagnosis.diagnose import diagnose
+from grader.diagnosis.records import Diagnosis, Setting
+from grader.diagnosis.values import wrong_value
+from grader.grading import pictures, tables
+from grader.grading.looks import PARTS, Trial
+from grader.grading.references import expected_usage, reference_run
+from grader.grading.result import CaseResult
+from grader.laws.law import Law
+from grader.laws.processes import Process
+from grader.spec.assignment import Case, Problem
+
+_expected_usage = lru_cache(maxsize=512)(expected_usage)
+_ADVICE: dict[str, tuple[Cause, str, str]] = {
+    "method": ("wrong_method", "The law is right, but not by the method asked.", "Reread the method in the problem."),
+    "efficiency": (
+        "inefficient",
+        "The law is right, but it costs too much.",
+        "Is a bound larger than it need be, or are uniforms drawn and not used?",
+    ),
+}
+
+
+def case_result(problem: Problem, trial: Trial) -> CaseResult:
+    case, points = trial.case, problem.points / len(problem.cases)
+    result = CaseResult(case.call, case.hidden, "passed", points, points)
+    if fault := trial.fault:
+        failed = _failed(problem, result, Diagnosis(fault.cause, fault.message))
+        return replace(failed, line=fault.line, trace=fault.trace)
+    if trial.answer:
+        finding = equality(trial.answer.values, case.equals, problem.tolerance)
+        result = replace(result, checks=(recorded(finding, 0),))
+        if fails(finding, 0):
+            return _failed(problem, result, wrong_value(finding, trial.answer.values, case, problem.tolerance))
+        return result
+    result = _with_evidence(problem, trial, result)
+    if trial.evidence and trial.failed:
+        return _failed(problem, result, diagnose(trial.evidence, trial.law, _setting(problem, case)))
+    findings, level = _of_usage(problem, trial), trial.budget / PARTS / 2
+    result = replace(result, checks=result.checks + tuple(recorded(finding, level) for finding in findings))
+    for finding in findings:
+        if fails(finding, level):
+            cause, opening, advice = _ADVICE[finding.name]
+            return _failed(problem, result, Diagnosis(cause, f"{opening} {finding.detail} {advice}"))
+    return result
+
+
+def _failed(problem: Problem, result: CaseResult, diagnosis: Diagnosis) -> CaseResult:
+    score = result.max_score * problem.credit.get(diagnosis.cause, 0.0)
+    return replace(
+        result,
+        status="failed",
+        score=score,
+        cause=diagnosis.cause,
+        message=diagnosis.message,
+        mistake=diagnosis.mistake,
+        sensitivity="",
+    )
+
+
+def _with_evidence(problem: Problem, trial: Trial, result: CaseResult) -> CaseResult:
+    evidence, law = trial.evidence, trial.law
+    assert evidence is not None
+    checks = [recorded(finding, evidence.level) for finding in evidence.findings]
+    if trial.failed:
+        asked = [name for name, rule in (("method", problem.method), ("efficiency", trial.case.max_uniforms)) if rule]
+        checks += [Check(name, "not_checked", "This is checked once the law is right.") for name in asked]
+    run = (
+        reference_run(law, problem.method, problem.returns, trial.case.proposal)
+        if isinstance(law, Law | Process)
+        else None
+    )
+    borrowed = any(batch.borrowed for batch in evidence.draws.batches)
+    result = replace(
+        result,
+        draws=evidence.draws.count,
+        short=trial.short and not trial.failed,
+        checks=tuple(checks),
+        uniforms=None if borrowed else float(f"{evidence.draws.uniforms_each:.4g}"),
+        reference_uniforms=float(f"{run[0].cost:.4g}") if run else None,
+        figures=pictures.figures(evidence, law),
+    )
+    if not evidence.views:
+        return result
+    view = evidence.views[0]
+    found = tables.sensitivity(view, evidence.level, not trial.short and evidence.draws.count <= trial.planned)
+    return replace(
+        result,
+        moments=tables.moments(view, run[1] if run else None),
+        probabilities=tables.probabilities(view),
+        sensitivity=tables.sensitivity_sentence(view, found),
+    )
+
+
+def _of_usage(problem: Problem, trial: Trial) -> list[Finding]:
+    case, findings = trial.case, []
+    if problem.method:
+        expected = _expected_usage(case.law, problem.method, problem.returns, case.proposal)
+        findings.append(usage.method(trial.looks, expected))
+    if case.max_uniforms:
+        findings.append(usage.efficiency(trial.looks, case.max_uniforms))
+    return findings
+
+
+def _setting(problem: Problem, case: Case) -> Setting:
+    expected = problem.method and _expected_usage(case.law, problem.method, problem.returns, case.proposal)
+    rejects = (
+        case.proposal is not None or problem.method == "rejection" or bool(expected and expected.usage == "varying")
+    )
+    others = (other.law for other in problem.cases if other is not case and not other.hidden)
+    return Setting(case.proposal, rejects, tuple(law.given for law in others if isinstance(law, Law | Process)))
