@@ -39,7 +39,11 @@ def made_by(siblings: Sequence[Node]) -> str | None:
     names = {node.name for node in siblings}
     if names & _ENVIRONMENT_MARKS:
         return "a Python environment"
-    return "the output of an earlier run" if names >= _RESULT_MARKS else None
+    # A run that was stopped leaves only its own hidden folder and some reports.
+    is_partial = ".simgrade" in names and all(
+        name in _RESULTS or suffix(name) == ".html" for name in names - {".simgrade"}
+    )
+    return "the output of an earlier run" if is_partial or names >= _RESULT_MARKS else None
 
 
 def without_clutter(siblings: Sequence[Node]) -> list[Node]:

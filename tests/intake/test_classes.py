@@ -70,6 +70,11 @@ def test_results_written_among_the_submissions_are_not_students(read):
     assert list(read({"ada.py": CODE, "bob.py": CODE} | output)[1]) == ["ada", "bob"]
 
 
+def test_what_a_stopped_run_left_is_not_a_student(read):
+    found, submissions = read({"ada.py": CODE, "old/.simgrade/written": "", "old/reports/ada.html": ""})
+    assert (list(submissions), ignored(found)) == (["ada"], ["old"])
+
+
 def test_entries_with_one_name_are_graded_apart_and_staff_are_told(tmp_path):
     files = {"ada.py": code(1), "ada.ipynb": notebook(code(2)), "Bob.py": code(3), "bob.py": code(4)}
     with read_class(write(tmp_path / "class.zip", files)) as found:
