@@ -86,8 +86,9 @@ class Grid:
             if start == 0 or end == len(self.centres):
                 return f"{high} or less" if start == 0 else f"{low} or more"
             return f"from {low} to {high}"
-        width = min(self.spread, 10 * (self.knots[end] - self.knots[start]))
-        low, high = (show(value, width) for value in self.knots[[start, end]])
+        ends = self.knots[[start, end]]
+        width = min(self.spread, 10 * (ends[1] - ends[0]))
+        low, high = (show(value, width) for value in np.where(abs(ends) < 1e-12 * width, 0, ends))
         return (
             f"below {high}"
             if start == 0

@@ -14,6 +14,7 @@ from grader.laws.processes import Process
 
 Lengths = NDArray[np.int64]
 
+SCALED_GAPS = "scaled gaps"
 _UNIT_GAP = exponential(1)
 _FEWEST = 20  # times; a view of fewer tells nothing
 
@@ -59,7 +60,7 @@ def path_views(times: Array, lengths: Lengths, process: Process, in_order: bool)
     if len(times):
         views.append(pooled := view_of(times, process.times, "times"))
         if in_order and not pooled.step and len(gaps := _unit_gaps(times, lengths, process)) >= _FEWEST:
-            views.append(view_of(gaps, _UNIT_GAP, "scaled gaps", step=_gap_error(process)))
+            views.append(view_of(gaps, _UNIT_GAP, SCALED_GAPS, step=_gap_error(process)))
     return views
 
 

@@ -19,7 +19,7 @@ def support(view: View) -> Finding:
     example = show(wrong[len(wrong) // 2], view.grid.spread, 4)
     verb = "was" if len(wrong) == 1 else "were"
     detail = (
-        f"{len(wrong):,} of your {view.size:,} {view.noun} {verb} impossible, such as {example}: {_range(view.law)}."
+        f"{'All' if len(wrong) == view.size else f'{len(wrong):,}'} of your {view.size:,} {view.noun} {verb} impossible, such as {example}: {_range(view.law)}."
     )
     return certain("support", False, detail, view.subject)
 

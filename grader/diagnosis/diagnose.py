@@ -1,6 +1,7 @@
 """From failed checks to the most specific cause that they support."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from grader.causes import Cause
 from grader.checks.examine import Evidence
 from grader.checks.fit import count_sentence, scan
 from grader.checks.outcome import Finding
-from grader.checks.paths import marginals
+from grader.checks.paths import SCALED_GAPS, marginals
 from grader.checks.view import View, rounding_step
 from grader.diagnosis import order, parameters, region, rejection
 from grader.diagnosis.fitting import best_guess
@@ -29,6 +30,9 @@ def diagnose(evidence: Evidence, law: Law | Process | Sampled, setting: Setting)
     for name, (cause, advice, mistake) in _OF_PATHS.items():
         if finding := evidence.failed(name):
             return Diagnosis(cause, f"{finding.detail} {advice}", mistake)
+    # Scaled gaps are independent exponentials only once the counts and the times are right.
+    if any(finding.subject != SCALED_GAPS for finding in evidence.failures):
+        evidence = replace(evidence, findings=tuple(item for item in evidence.findings if item.subject != SCALED_GAPS))
     if not_random := order.not_random(evidence):
         return not_random
     impossible = evidence.failed("support")
@@ -84,7 +88,7 @@ def _wrong_law(evidence: Evidence, view: View) -> Diagnosis:
         return Diagnosis("wrong_law", message, "rounded their draws")
     own = [finding for finding in evidence.failures if finding.subject == view.subject]
     advice = "Compare your formula with the law, one step at a time."
-    if view.subject == "scaled gaps":
+    if view.subject == SCALED_GAPS:
         opening = "Your counts and times fit, but the gaps between arrivals are not those of a Poisson process."
         return Diagnosis("wrong_law", f"{opening} Does each gap come from a new uniform?")
     return Diagnosis("wrong_law", f"{_plainest(own, view)} {advice}")

@@ -38,9 +38,9 @@ def bins_of(view: View) -> Bins:
     tails = 8 * 2 ** np.arange(max(0, int(np.log2(size / 8 / 24)) + 1))
     ranks = np.concatenate([[0, size - 1], tails, size - 1 - tails, np.arange(1, 24) * size // 24])
     values = np.unique(ordered[ranks])
-    play = 1e-9 * np.abs(values) + (1e-6 * view.grid.spread if view.grid.discrete else 0)
-    below = values if view.grid.discrete else values[:1]
-    edges = np.unique(np.concatenate([values + play + view.step / 2, below - play[: len(below)] - view.step / 2]))
+    play = 1e-9 * np.abs(values) + (1e-6 * view.grid.spread if view.grid.discrete else view.step / 2)
+    before, after = values - play, values + play
+    edges = np.unique(np.concatenate([before, after] if view.grid.discrete else [before[:1], after[1:]]))
     counts = np.diff(np.searchsorted(ordered, edges, "right"), prepend=0, append=size)
     return Bins(view.subject, edges, counts.astype(float))
 

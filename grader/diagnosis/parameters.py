@@ -66,9 +66,8 @@ def stretched(law: Law, view: View) -> Iterator[Guess]:
     growth = math.log((seen[2] - seen[0]) / spread)
 
     def told(shift: float, factor: float) -> Diagnosis:
-        changes = [f"multiplied by {show(factor, abs(factor - 1))}"] * (factor != 1) + [f"moved by {show(shift)}"] * (
-            shift != 0
-        )
+        changes = [f"multiplied by {show(factor, abs(factor - 1))}"] if factor != 1 else []
+        changes += [f"moved by {show(shift)}"] if shift else []
         message = f"Your draws have the right shape, but {' and '.join(changes)}. Check the constants in your formula."
         return Diagnosis("parameter", message, "had the right shape in the wrong place or size")
 
