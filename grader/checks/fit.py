@@ -52,10 +52,10 @@ def scan(view: View) -> Finding:
 def count_sentence(view: View, start: int, end: int) -> str:
     count, expected = view.below[end] - view.below[start], view.size * (view.grid.cdf[end] - view.grid.cdf[start])
     region = view.grid.region(start, end)
-    if min(count, expected) > 0.7 * view.size and end - start < len(view.grid.centres):  # the few outside show the error better
-        count, expected, region = view.size - count, view.size - expected, f"not {region}"
-        if start == 0 or end == len(view.grid.centres):
-            region = view.grid.region(*((end, len(view.grid.centres)) if start == 0 else (0, start)))
+    if min(count, expected) > 0.7 * view.size and end - start < len(
+        view.grid.centres
+    ):  # the few outside show the error better
+        count, expected, region = view.size - count, view.size - expected, view.grid.outside(start, end)
     found = "None" if count == 0 else "All" if count == view.size else f"{count:,}"
     verb = "was" if count <= 1 else "were"
     return f"{found} of your {view.size:,} {view.noun} {verb} {region}, where about {about(expected)} should be."

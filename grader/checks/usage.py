@@ -33,25 +33,25 @@ def method(looks: Sequence[Draws], expected: Expected) -> Finding:
     """Judge by the largest look. The others show whether the code keeps a store of uniforms."""
     draws = max(looks, key=lambda look: look.count)
     batch = max(draws.batches, key=lambda batch: batch.draws)
-    name = expected.method.replace("_", " ")
+    name = f"the method `{expected.method}`"
     if any(batch.borrowed for look in looks for batch in look.batches):
         return _unchecked("An allowed library sampler was used, so the count of uniforms tells nothing.")
     if expected.usage == "free":
-        return _unchecked(f"The use of uniforms cannot tell {name} from other methods.")
+        return _unchecked(f"The use of uniforms cannot tell {name} from others.")
     if expected.usage == "one":
         return _inversion(draws, batch, _store(looks), expected)
     if not batch.uniforms or (not draws.calls and any(_is_stored(look.batches[0]) for look in looks)):
         return _unchecked("Uniforms are taken in blocks, so those of one draw cannot be counted.")
-    each = f"Your function takes {show(batch.uniforms / batch.draws)} uniforms a draw"
+    each = f"Your function takes {_uniforms(batch.uniforms / batch.draws)} a draw"
     if expected.usage == "counted":
         needed = float((batch.values - expected.lowest + 1).sum())
         holds = batch.uniforms >= needed - _SPARE
-        return certain("method", holds, f"{each}, and counting by {name} takes at least {show(needed / batch.draws)}.")
+        return certain("method", holds, f"{each}, and {name} takes at least {show(needed / batch.draws)}.")
     if expected.usage == "varying":
         return _rejection(draws, batch, name, expected.rejected)
     if batch.uniforms < (1 - _MARGIN) * expected.least * batch.draws:
         return certain("method", False, f"{each}, and {name} takes at least {show(expected.least)}.")
-    if _varies(draws, batch):
+    if varies(draws):
         return certain("method", False, f"{each}, but not always as many, and {name} never rejects a trial.")
     return certain("method", True, f"{each}, with no sign of rejected trials, as {name} does.")
 
@@ -67,6 +67,10 @@ def efficiency(looks: Sequence[Draws], limit: float) -> Finding:
     return Finding(
         "efficiency", f"Your function takes {show(each)} uniforms a draw, and the limit is {show(limit)}.", p
     )
+
+
+def _uniforms(count: float) -> str:
+    return "one uniform" if count == 1 else f"{show(count)} uniforms"
 
 
 def _unchecked(why: str) -> Finding:
@@ -110,7 +114,7 @@ def _inversion(draws: Draws, batch: Batch, store: int, expected: Expected) -> Fi
 
 
 def _rejection(draws: Draws, batch: Batch, name: str, rejected: float) -> Finding:
-    if _varies(draws, batch):
+    if varies(draws):
         return Finding("method", f"The number of uniforms varies, as it does under {name}.", 1.0)
     if draws.calls:
         each, calls = batch.uniforms / batch.draws, batch.draws // 2
@@ -125,13 +129,16 @@ def _rejection(draws: Draws, batch: Batch, name: str, rejected: float) -> Findin
     p = exp(calls * log1p(-(rejected ** ceil(each / 2))))
     if p > 1e-3:
         return _unchecked("Too few trials are due to be rejected for that to show in the count of uniforms.")
-    taken = "one uniform" if each == 1 else f"{show(each)} uniforms"
-    return Finding("method", f"Your function never takes more than {taken} for a draw, but {name} must retry.", p)
+    return Finding(
+        "method", f"Your function never takes more than {_uniforms(each)} for a draw, but {name} must retry.", p
+    )
 
 
-def _varies(draws: Draws, batch: Batch) -> bool:
+def varies(draws: Draws) -> bool:
+    """Whether equal requests take different numbers of uniforms."""
     if draws.calls:
         size, _ = Counter(part.draws for part in draws.batches).most_common(1)[0]
         return len({part.uniforms for part in draws.batches if part.draws == size}) > 2
-    taken = batch.spent[batch.spent > 0]
+    spent = max(draws.batches, key=lambda batch: batch.draws).spent
+    taken = spent[spent > 0]
     return bool(len(taken) and np.count_nonzero(taken != np.median(taken)) >= 10)

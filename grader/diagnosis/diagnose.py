@@ -8,8 +8,10 @@ import numpy as np
 from grader.causes import Cause
 from grader.checks.examine import Evidence
 from grader.checks.fit import count_sentence, scan
+from grader.checks.numbers import show
 from grader.checks.outcome import Finding
 from grader.checks.paths import SCALED_GAPS, marginals
+from grader.checks.usage import varies
 from grader.checks.view import View, rounding_step
 from grader.diagnosis import order, parameters, region, rejection
 from grader.diagnosis.fitting import best_guess
@@ -37,7 +39,7 @@ def diagnose(evidence: Evidence, law: Law | Process | Sampled, setting: Setting)
         return not_random
     impossible = evidence.failed("support")
     view = evidence.view((impossible or evidence.failures[0]).subject)
-    stuck = order.constant(evidence)
+    stuck = order.constant(evidence) or (None if impossible else _rounded(view))
     if not stuck and (guessed := _guessed(evidence, view, law, setting, bool(impossible))):
         return guessed
     if impossible:
@@ -52,14 +54,16 @@ def _guessed(
         views = [view for view in evidence.views if view.subject in marginals(law)]
         return best_guess(_of_process(law, view, setting), views, law)
     if isinstance(law, Law):
-        return best_guess(_of_law(law, view, setting, impossible), [view], law)
+        return best_guess(
+            _of_law(law, view, setting, impossible, varies(evidence.draws) and not law.discrete), [view], law
+        )
     if not law.discrete:
         return None
     table = on_atoms(np.array(law.centres), np.array(law.counts, float))
     return best_guess(parameters.shifts(table), [view], table)
 
 
-def _of_law(law: Law, view: View, setting: Setting, impossible: bool) -> Iterator[Guess]:
+def _of_law(law: Law, view: View, setting: Setting, impossible: bool, retries: bool) -> Iterator[Guess]:
     """The likelier mistake comes first, since two mistakes can give one law."""
     if law.discrete:
         yield from parameters.shifts(law)
@@ -71,7 +75,7 @@ def _of_law(law: Law, view: View, setting: Setting, impossible: bool) -> Iterato
     yield from parameters.fitted(law, view)
     if not impossible:
         yield from parameters.stretched(law, view)
-    if not setting.rejects and not law.discrete:
+    if not setting.rejects and retries:
         yield from rejection.rejections(law, setting)
 
 
@@ -82,10 +86,21 @@ def _of_process(process: Process, view: View, setting: Setting) -> Iterator[Gues
     yield from rejection.thinnings(process)
 
 
+def _rounded(view: View) -> Diagnosis | None:
+    if view.grid.discrete or view.step or not isinstance(view.law, Law):
+        return None
+    step = rounding_step(view.values, np.inf)
+    message = f"Your {view.noun} are rounded to steps of {step:g}, and this law is continuous. Do not round them."
+    return Diagnosis("wrong_law", message, "rounded their draws") if step else None
+
+
 def _wrong_law(evidence: Evidence, view: View) -> Diagnosis:
-    if not view.grid.discrete and not view.step and (step := rounding_step(view.values, np.inf)):
-        message = f"Your {view.noun} are rounded to steps of {step:g}, and this law is continuous. Do not round them."
-        return Diagnosis("wrong_law", message, "rounded their draws")
+    if evidence.failed("ties", "scan") and not view.grid.discrete and isinstance(view.law, Law):
+        distinct, counts = np.unique(view.ordered, return_counts=True)
+        value = distinct[counts.argmax()]
+        if counts.max() > max(20, 0.9 * (view.size - len(distinct))) and value:
+            message = f"{counts.max():,} of your {view.size:,} {view.noun} were exactly {show(value, digits=6)}."
+            return Diagnosis("wrong_law", f"{message} Do you cut values off there, or fall back on it?")
     own = [finding for finding in evidence.failures if finding.subject == view.subject]
     advice = "Compare your formula with the law, one step at a time."
     if view.subject == SCALED_GAPS:

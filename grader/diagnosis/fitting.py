@@ -13,9 +13,11 @@ from grader.diagnosis.records import Diagnosis, Guess
 from grader.laws.law import Array, Law, LawError
 from grader.laws.processes import Process
 
-_PER_NUMBER = 10.0  # what a fitted number must gain in G to be worth it
+_PER_NUMBER = 14.0  # what a fitted number must gain in G to be worth it
 _CLEARLY_BETTER = 25.0
 _NO_FIT = 1e300
+# Two free numbers can mimic almost any slight fault, so they are tried only beyond this distance of the cdfs.
+_GROSS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +62,8 @@ def best_guess(guesses: Iterable[Guess], views: Sequence[View], right: Law | Pro
     best: tuple[float, Guess, tuple[float, ...]] | None = None
     for guess in sorted(guesses, key=lambda guess: len(guess.start)):
         cost = _PER_NUMBER * len(guess.start)
+        if len(guess.start) > 1 and max(view.distance for view in views) < _GROSS:
+            break
         if best and best[0] < cost + degrees + 2 * degrees**0.5 and len(guess.start) > len(best[1].start):
             break
         misfit, numbers = _least(partial(_misfit, bins, guess.law), guess)

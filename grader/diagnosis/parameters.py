@@ -39,6 +39,10 @@ def slips(law: Law | Process, setting: Setting) -> Iterator[Guess]:
             if other != value and math.isfinite(other):
                 message = f"Your draws fit {_asked(key, other, value)}: {why}"
                 yield _exactly(partial(_with, law, {key: other}), Diagnosis("parameter", message, mistake))
+    if "rates" in law.given:
+        message = "Your draws fit the reciprocal of each rate. A rate is one over a scale: do you divide by it?"
+        inverted = {"rates": [1 / rate for rate in law.given["rates"]]}
+        yield _exactly(partial(_with, law, inverted), Diagnosis("parameter", message, "used the rate as a scale"))
     for first, second in combinations(numbers, 2):
         swapped = {first: numbers[second], second: numbers[first]}
         message = f"Your draws fit {_listed(swapped, numbers)}: the two are swapped. Check which is which."
@@ -119,7 +123,7 @@ def _slips_of(key: str, value: float, elsewhere: list[Any]) -> Iterator[tuple[fl
         for whole in (math.floor(value), math.ceil(value)):
             yield whole, f"{key} seems to be rounded, but it need not be a whole number.", f"rounded {key}"
     for step, word in ((-1, "less"), (1, "more")):
-        yield value + step, f"that is one {word}. Check the ends of your loop or range.", f"had {key} one off"
+        yield value + step, f"that is one {word}. Check the ends of a loop, or a stray 1.", f"had {key} one off"
     yield -value, "the sign is wrong.", f"had the sign of {key} wrong"
     yield value * value, f"that is {key} squared.", f"squared {key}"
     if value > 0:
@@ -139,7 +143,7 @@ def _numbers(law: Law | Process) -> dict[str, float]:
     return dict(list(numbers.items())[:_MOST_PARAMETERS]) if law.rebuild else {}
 
 
-def _with(law: Law | Process, changes: Mapping[str, float]) -> Law | Process:
+def _with(law: Law | Process, changes: Mapping[str, Any]) -> Law | Process:
     assert law.rebuild is not None
     return law.rebuild({**law.given, **changes})
 

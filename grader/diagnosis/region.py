@@ -55,7 +55,8 @@ def _emptiness(view: View, start: int, end: int) -> str:
     side, edge = ("below", view.ordered[:1]) if start == 0 else ("above", view.ordered[-1:])
     share = float(view.law.cdf(edge)[0])
     due = about(view.size * (share if start == 0 else 1 - share))
-    region = f"{side} {show(edge[0], view.grid.spread)}"
+    at_zero = view.law.low < 0 < view.law.high and abs(edge[0]) < 1e-3 * view.grid.spread
+    region = f"{side} {0 if at_zero and (edge[0] > 0) == (start == 0) else show(edge[0], view.grid.spread)}"
     return f"None of your {view.size:,} {view.noun} was {region}, where about {due} should be."
 
 

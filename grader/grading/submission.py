@@ -13,6 +13,7 @@ from grader.grading.provenance import foreign_randomness
 from grader.grading.result import ProblemResult, Result
 from grader.grading.verdict import case_result
 from grader.intake.submission import Submission
+from grader.laws.law import Law
 from grader.runner.records import Loaded, RunnerError
 from grader.runner.runner import Runner
 from grader.spec.assignment import Assignment, Problem
@@ -89,6 +90,10 @@ def _problem_result(problem: Problem, loaded: Loaded, trials: Sequence[Trial]) -
     failed = [(CAUSES.index(case.cause), case.hidden, index) for index, case in enumerate(cases) if case.cause]
     if not failed:
         return replace(result, score=problem.points)
+    # A continuous law that is shifted by 1 in one case and by more in another is not off by one.
+    continuous = any(isinstance(case.law, Law) and not case.law.discrete for case in problem.cases)
+    if continuous and any(case.cause in ("parameter", "out_of_support") for case in cases):
+        failed = [item for item in failed if CAUSES[item[0]] != "off_by_one"]
     rank, _, index = min(failed)
     worst = cases[index]
     return replace(
