@@ -1,0 +1,81 @@
+"""Requests to a harness, and its replies.
+
+A request is a call in the harness's own language, put in a file and announced by one byte on standard input. A reply
+is one line of tab-separated fields on standard error, after a marker, because students print there too. Numbers go
+both ways as files of doubles.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from grader.runner.interpreted.language import Language
+from grader.runner.records import MAX_VALUES, Stopped
+from grader.runner.system.process import Process
+from grader.runner.uniforms import Uniforms
+
+_MARKER = b"\x01simgrade\x02"
+_MAX_BLOCK = 2**20
+NUMBERS_PER_FILE = 2**22  # well within the limit on the size of a file
+
+
+@dataclass(frozen=True)
+class Reply:
+    kind: str
+    fields: tuple[str, ...]
+
+    def text(self, index: int) -> str:
+        return self.fields[index] if index < len(self.fields) else ""
+
+    def counts(self, wanted: int) -> list[int]:
+        if len(self.fields) != wanted or not all(f.isascii() and f.isdigit() and len(f) < 19 for f in self.fields):
+            raise Stopped("garbled")
+        return [int(field) for field in self.fields]
+
+
+class Channel:
+    """Every method may raise Stopped."""
+
+    def __init__(self, process: Process, language: Language) -> None:
+        self.process = process
+        self._literal = language.literal
+        self.restart_stream(0)
+
+    def restart_stream(self, seed: int, script: tuple[float, ...] | None = None) -> None:
+        """Set the stream that is served to a harness that asks for uniforms."""
+        self._origin = (seed, script)
+        self._stream, self._position = Uniforms(seed, script), 0
+
+    def ask(self, deadline: float, request: str, *arguments: Any) -> Reply:
+        call = f"simgrade_{request}({', '.join(map(self._literal, arguments))})"
+        self.process.write_file(".simgrade-request", call.encode("utf-8", "replace"))
+        self.process.send(b"\n", deadline)
+        while (reply := self.listen(deadline)).kind == "uniforms":
+            self._serve(*reply.counts(2))
+            self.process.send(b"\n", deadline)
+        return reply
+
+    def listen(self, deadline: float) -> Reply:
+        self.process.skip_past(_MARKER, deadline)
+        kind, *fields = self.process.receive_line(deadline).split("\t")
+        return Reply(kind, tuple(fields))
+
+    def numbers(self, sizes: list[int]) -> list[NDArray[np.float64]]:
+        """Read the arrays that the harness wrote end to end."""
+        files = range(math.ceil(min(sum(sizes), 2 * MAX_VALUES) / NUMBERS_PER_FILE))
+        data = b"".join(self.process.read_file(f".simgrade-numbers{part}", 8 * NUMBERS_PER_FILE) for part in files)
+        if len(data) != 8 * sum(sizes):
+            raise Stopped("garbled")
+        return np.split(np.frombuffer(data, np.float64).copy(), np.cumsum(sizes[:-1]))
+
+    def _serve(self, position: int, count: int) -> None:
+        if count > _MAX_BLOCK or (position != self._position and position > _MAX_BLOCK):
+            raise Stopped("garbled")
+        if position != self._position:  # the student's seed has wound the stream back
+            self.restart_stream(*self._origin)
+            self._stream.take(position)
+        self._position = position + count
+        self.process.write_file(".simgrade-uniforms", self._stream.take(count).tobytes())

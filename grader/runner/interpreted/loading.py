@@ -1,0 +1,105 @@
+"""Starting an interpreter and running the top-level code that a function needs, a statement at a time."""
+
+import time
+from dataclasses import dataclass, field, replace
+
+from grader.runner import faults
+from grader.runner.interpreted.channel import Channel
+from grader.runner.interpreted.failures import Failure, read_failure
+from grader.runner.interpreted.language import Plan
+from grader.runner.interpreted.statements import Statement, needed
+from grader.runner.records import Function, RunnerError, Skipped, Stopped
+from grader.runner.system.host import Host
+
+START_SECONDS = 60.0  # no student code runs in this time, so it only has to outlast a busy machine
+_RESTARTS = 3
+_MAX_SKIPPED = 30
+_NOT_NEEDED = "It was not run, as the graded function does not need it."
+_STOPPED = {
+    "timeout": "It ran for too long, and was stopped.",
+    "memory": "It needed more memory than is allowed.",
+    "disk": "It wrote more to disk than is allowed.",
+    "processes": "It started too many processes or threads.",
+    "died": "It ended the whole program.",
+    "garbled": "It interfered with the grader's connection.",
+}
+
+
+@dataclass
+class Loading:
+    """What became of the top-level code."""
+
+    wanted: set[Statement]
+    failed: dict[Statement, Failure] = field(default_factory=dict)
+    library: str | None = None
+
+    def skipped(self, plan: Plan) -> tuple[Skipped, ...]:
+        # What another function reads is run for that function's problem.
+        useful = {name for statement in plan.statements if statement.defines for name in statement.reads}
+        unused = [s for s in plan.statements if s not in self.wanted and not s.defines and not s.assigns & useful]
+        listed = set([*self.failed, *unused][:_MAX_SKIPPED])
+        return tuple(
+            Skipped(
+                statement.source.path,
+                statement.source.place(statement.line),
+                faults.shorten(statement.code.partition("\n")[0], 80),
+                faults.shorten(self.failed[statement].text) if statement in self.failed else _NOT_NEEDED,
+            )
+            for statement in plan.statements
+            if statement in listed
+        )
+
+
+def load(host: Host, plan: Plan, function: Function, seed: int) -> tuple[Channel, Loading]:
+    """A statement that takes the interpreter with it is left out of a fresh start."""
+    wanted = needed(plan.statements, function.name)
+    fatal: dict[Statement, Failure] = {}
+    while True:
+        channel = _start(host, plan, function, seed)
+        loading = Loading(wanted, dict(fatal))
+        # Each fresh start has half the time of the last, which bounds the whole.
+        deadline = time.monotonic() + function.load_seconds / 2 ** len(fatal)
+        try:
+            for statement in plan.statements:
+                if statement in wanted and statement not in fatal and (len(fatal) < _RESTARTS or statement.defines):
+                    _run(channel, plan, statement, loading, deadline)
+        except Stopped as stop:
+            channel.process.close()
+            if len(fatal) > _RESTARTS:
+                raise
+            fatal[statement] = Failure(_STOPPED[stop.reason], ((statement.source, statement.line),))
+        except BaseException:
+            channel.process.close()
+            raise
+        else:
+            return channel, loading
+
+
+def _start(host: Host, plan: Plan, function: Function, seed: int) -> Channel:
+    channel = Channel(host.start(plan.program, plan.files, function.memory_mb), plan.language)
+    channel.restart_stream(seed)
+    try:
+        channel.ask(time.monotonic() + START_SECONDS, "start", seed_words(seed))
+    except BaseException as error:
+        channel.process.close()
+        if isinstance(error, Stopped):
+            raise RunnerError(f"{plan.program.argv[0].rpartition('/')[2]} did not start ({error.reason}).") from None
+        raise
+    return channel
+
+
+def seed_words(seed: int) -> list[int]:
+    """A seed in parts that any interpreter holds exactly."""
+    return [seed >> shift & (2**21 - 1) for shift in (0, 21, 42)]
+
+
+def _run(channel: Channel, plan: Plan, statement: Statement, loading: Loading, deadline: float) -> None:
+    arguments = plan.runnable(statement)
+    if arguments is None:
+        return
+    reply = channel.ask(deadline, "run", *arguments)
+    if reply.kind == "ran":
+        loading.library = loading.library or faults.shorten(reply.text(0), 80) or None
+    else:
+        failure = read_failure(reply, plan, str(channel.process.folder))
+        loading.failed[statement] = replace(failure, frames=failure.frames or ((statement.source, statement.line),))

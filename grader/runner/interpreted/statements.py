@@ -1,0 +1,108 @@
+"""Top-level statements, and which of them a function needs."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from grader.intake.submission import Source
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    start: int
+    line: int
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    source: Source
+    line: int
+    code: str
+    defines: str | None = None  # the function that it defines
+    assigns: frozenset[str] = frozenset()
+    replaces: str | None = None  # a name whose earlier value is surely gone afterwards
+    reads: frozenset[str] = frozenset()
+    calls: frozenset[str] = frozenset()
+    writes: frozenset[str] = frozenset()  # outer variables that the functions in it assign when they are called
+    deferred: bool = False  # it holds a function, which looks its names up when it is called
+    always: bool = False  # it costs nothing, or has effects that names do not show
+    includes: frozenset[str] = frozenset()  # the files that it runs, as lower-case names without folders
+
+
+def file_name(path: str) -> str:
+    return path.replace("\\", "/").rpartition("/")[2].lower()
+
+
+def nearest_first(source: Source, sources: Iterable[Source]) -> list[Source]:
+    """The other files in the same language, with those in the same folder first."""
+    folder = source.path.rpartition("/")[0]
+    others = [other for other in sources if other.language == source.language and other != source]
+    return sorted(others, key=lambda other: (other.path.rpartition("/")[0] != folder, other.path))
+
+
+def with_included(
+    source: Source, siblings: Sequence[Source], parse: Callable[[Source], Sequence[Statement]]
+) -> list[Statement]:
+    """The file's statements, with those of each file that it runs in their place. "*" stands for every sibling."""
+    unused = {file_name(sibling.path): sibling for sibling in reversed(siblings)}
+    ordered: list[Statement] = []
+    pending = list(reversed(parse(source)))
+    while pending:
+        statement = pending.pop()
+        names = sorted(name for name in unused if {name, "*"} & statement.includes)
+        if names:
+            pending.append(statement)
+            pending += reversed([included for name in names for included in parse(unused.pop(name))])
+        else:
+            ordered.append(statement)
+    return ordered
+
+
+def needed(statements: Sequence[Statement], name: str) -> set[Statement]:
+    """Walk back from the end of the file, keeping each statement that gives a value to a name still wanted."""
+    defined = {statement.defines for statement in statements if statement.defines}
+    holders: dict[str, list[Statement]] = {}
+    for statement in statements:
+        if statement.deferred:
+            for assigned in statement.assigns:
+                holders.setdefault(assigned, []).append(statement)
+
+    kept: set[Statement] = set()
+    reached = _reached({name}, holders)
+    reads = {read for holder in reached for read in holder.reads}
+    calls = {name, *(call for holder in reached for call in holder.calls)}
+    for statement in reversed(statements):
+        reached = _reached(statement.reads | statement.calls, holders)
+        # A demonstration that calls the function changes its counters, but is no part of setting it up.
+        sets_up = not statement.defines and all(holder.defines != name for holder in reached)
+        assigns = statement.assigns.union(*(holder.writes for holder in [statement, *reached] if sets_up))
+        # `normal <- normal(0, 1)` at the end of a file must not take the function's place.
+        assigns -= defined - {statement.defines} - (reads - {name})
+        if assigns & reads or assigns & calls:
+            reads.discard(statement.replaces or "")
+            reads.update(*(holder.reads for holder in [statement, *reached]))
+            calls.update(*(holder.calls for holder in [statement, *reached]))
+            kept.add(statement)
+        elif statement.always and (statement.defines or not statement.assigns & defined):
+            kept.add(statement)
+            if not statement.deferred:
+                reads |= statement.reads
+    return kept
+
+
+def _reached(names: Iterable[str], holders: dict[str, list[Statement]]) -> list[Statement]:
+    """The statements with the functions that these names lead to, directly or not."""
+    seen = set(names)
+    pending, reached = list(seen), []
+    while pending:
+        for holder in holders.get(pending.pop(), ()):
+            reached.append(holder)
+            fresh = (holder.reads | holder.calls) - seen
+            seen |= fresh
+            pending += fresh
+    return reached

@@ -1,0 +1,1 @@
+"""MATLAB-style code, through GNU Octave."""

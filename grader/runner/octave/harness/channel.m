@@ -1,0 +1,52 @@
+% The harness's end of interpreted/channel.py.
+
+function simgrade_reply(varargin)
+  for i = 1:nargin
+    field = varargin{i};
+    if ischar(field)
+      field = field(1:min(end, 2000));
+      field(field == "\t" | field == "\n" | field == "\r") = char(31);
+    else
+      field = sprintf("%.0f", field);
+    end
+    varargin{i} = [field, "\t"];
+  end
+  fputs(stderr, ["\001simgrade\002", [varargin{:}](1:end - 1), "\n"]);
+  fflush(stderr);
+end
+
+function request = simgrade_request()
+  global simgrade
+  if isempty(fread(stdin, 1))
+    exit(0);
+  end
+  file = fopen([simgrade.home, "/.simgrade-request"]);
+  request = [fread(file, Inf, "*char")', ";"];
+  fclose(file);
+end
+
+% A fault ends the process at once, so that no catch of the student's can hide it.
+function simgrade_fail(varargin)
+  simgrade_reply(varargin{:});
+  exit(0);
+end
+
+% The student's lines in a stack, outermost first.
+function frames = simgrade_frames(stack)
+  frames = {};
+  for i = min(numel(stack), 40):-1:1
+    name = regexp(stack(i).file, 'student.private.(\w+)\.m$', "tokens", "once");
+    if ~isempty(name)
+      frames{end + 1} = sprintf("%s:%d", name{1}, stack(i).line);
+    end
+  end
+end
+
+function simgrade_write_numbers(numbers, per_file)
+  global simgrade
+  for part = 0:ceil(numel(numbers) / per_file) - 1
+    file = fopen(sprintf("%s/.simgrade-numbers%d", simgrade.home, part), "w");
+    fwrite(file, numbers(part * per_file + 1:min(end, (part + 1) * per_file)), "double");
+    fclose(file);
+  end
+end

@@ -1,0 +1,187 @@
+% Samplers that report their use: Octave's own, and those of MATLAB's Statistics Toolbox, which Octave lacks.
+
+function simgrade_borrow(name)
+  global simgrade
+  if ~any(strcmp(name, simgrade.allowed))
+    if simgrade.drawing
+      simgrade_fail("library", name, simgrade_frames(dbstack("-completenames")){:});
+    end
+    simgrade.forbidden = name;
+  end
+  simgrade.borrowed = true;
+end
+
+function simgrade_integers(name)
+  global simgrade
+  if ~simgrade.integers_are_uniforms
+    simgrade_borrow(name);
+  end
+end
+
+function x = simgrade_generate(name, varargin)
+  x = [];
+  if nargin == 1 || ~simgrade_seeds(varargin{1})
+    simgrade_borrow(name);
+    x = builtin(name, varargin{~cellfun("isclass", varargin, "struct")});
+  end
+end
+
+function states = simgrade_other_states()
+  states = [builtin("randn", "state"), builtin("rande", "state"), builtin("randg", "state"), builtin("randp", "state")];
+end
+
+% The size that a toolbox sampler is asked for, or else that of its parameters.
+function shape = simgrade_shape(parameters, given)
+  shape = [given{:}];
+  if isempty(given)
+    shape = size(parameters);
+  end
+end
+
+function u = simgrade_u(parameters, given), u = rand(simgrade_shape(parameters, given)); end
+function z = simgrade_z(parameters, given), z = builtin("randn", simgrade_shape(parameters, given)); end
+function g = simgrade_g(a, parameters, given), g = builtin("randg", a + zeros(simgrade_shape(parameters, given))); end
+
+function x = randn(varargin), x = simgrade_generate("randn", varargin{:}); end
+function x = rande(varargin), x = simgrade_generate("rande", varargin{:}); end
+function x = randg(a = 1, varargin), x = simgrade_generate("randg", a, varargin{:}); end
+function x = randp(varargin), x = simgrade_generate("randp", varargin{:}); end
+
+% Octave's randi takes a varying number of uniforms, and ten times as long.
+function x = randi(bounds, varargin)
+  simgrade_integers("randi");
+  if any(bounds ~= fix(bounds)) || bounds(end) < merge(isscalar(bounds), 1, bounds(1))
+    error("randi: the limits must be whole numbers, in order");
+  end
+  low = merge(isscalar(bounds), 1, bounds(1));
+  x = low + floor((bounds(end) - low + 1) * rand(varargin{~cellfun("isclass", varargin, "char")}));
+end
+
+function x = randperm(n, count = n)
+  simgrade_integers("randperm");
+  x = builtin("randperm", n, count);
+end
+
+function x = randsample(population, count, replace = false, weights = 1)
+  if isscalar(population)
+    population = (1:population)';
+  end
+  if any(weights ~= weights(1))
+    simgrade_borrow("randsample with weights");
+    x = population(1 + lookup(cumsum(weights(1:end - 1)) / sum(weights), rand(count, 1)));
+  else
+    simgrade_integers("randsample");
+    if replace || count == 1
+      x = population(ceil(numel(population) * rand(count, 1)));
+    else
+      x = population(builtin("randperm", numel(population), count));
+    end
+  end
+end
+
+function x = datasample(data, count, varargin)
+  options = struct("replace", true, "weights", 1);
+  for i = 1:2:numel(varargin)
+    options.(lower(varargin{i})) = varargin{i + 1};
+  end
+  x = data(randsample(numel(data), count, options.replace, options.weights));
+end
+
+function x = unifrnd(a, b, varargin), x = a + (b - a) .* simgrade_u(a + b, varargin); end
+function x = unidrnd(n, varargin), simgrade_integers("unidrnd"); x = ceil(n .* simgrade_u(n, varargin)); end
+function x = normrnd(m, s, varargin), simgrade_borrow("normrnd"); x = m + s .* simgrade_z(m + s, varargin); end
+function x = lognrnd(m, s, varargin), simgrade_borrow("lognrnd"); x = exp(m + s .* simgrade_z(m + s, varargin)); end
+function x = exprnd(m, varargin), simgrade_borrow("exprnd"); x = -m .* log(simgrade_u(m, varargin)); end
+function x = raylrnd(b, varargin), simgrade_borrow("raylrnd"); x = b .* sqrt(-2 * log(simgrade_u(b, varargin))); end
+function x = gamrnd(a, b, varargin), simgrade_borrow("gamrnd"); x = b .* simgrade_g(a, a + b, varargin); end
+function x = chi2rnd(v, varargin), simgrade_borrow("chi2rnd"); x = 2 * simgrade_g(v / 2, v, varargin); end
+
+function x = wblrnd(a, b, varargin)
+  simgrade_borrow("wblrnd");
+  x = a .* (-log(simgrade_u(a + b, varargin))) .^ (1 ./ b);
+end
+
+function x = betarnd(a, b, varargin)
+  simgrade_borrow("betarnd");
+  x = 1 ./ (1 + simgrade_g(b, a + b, varargin) ./ simgrade_g(a, a + b, varargin));
+end
+
+function x = frnd(m, n, varargin)
+  simgrade_borrow("frnd");
+  x = (simgrade_g(m / 2, m + n, varargin) ./ m) ./ (simgrade_g(n / 2, m + n, varargin) ./ n);
+end
+
+function x = trnd(v, varargin)
+  simgrade_borrow("trnd");
+  x = simgrade_z(v, varargin) ./ sqrt(2 * simgrade_g(v / 2, v, varargin) ./ v);
+end
+
+function x = geornd(p, varargin)
+  simgrade_borrow("geornd");
+  x = floor(log(simgrade_u(p, varargin)) ./ log1p(-p));
+end
+
+function x = poissrnd(rate, varargin)
+  simgrade_borrow("poissrnd");
+  x = builtin("randp", rate + zeros(simgrade_shape(rate, varargin)));
+end
+
+function x = nbinrnd(r, p, varargin)
+  simgrade_borrow("nbinrnd");
+  x = builtin("randp", simgrade_g(r, r + p, varargin) .* (1 - p) ./ p);
+end
+
+function x = binornd(n, p, varargin)
+  simgrade_borrow("binornd");
+  x = 0 * simgrade_z(n + p, varargin);
+  for trial = 1:max(n(:))
+    x += trial <= n & rand(size(x)) < p;
+  end
+end
+
+function x = simgrade_erfinv(p), simgrade_borrow("erfinv"); x = erfinv(p); end
+function x = simgrade_erfcinv(p), simgrade_borrow("erfcinv"); x = erfcinv(p); end
+function x = simgrade_gammaincinv(varargin), simgrade_borrow("gammaincinv"); x = gammaincinv(varargin{:}); end
+function x = simgrade_betaincinv(varargin), simgrade_borrow("betaincinv"); x = betaincinv(varargin{:}); end
+
+function x = unifinv(p, a = 0, b = 1), x = a + (b - a) .* p; end
+function x = norminv(p, m = 0, s = 1), simgrade_borrow("norminv"); x = m - s .* sqrt(2) .* erfcinv(2 * p); end
+function x = logninv(p, m = 0, s = 1), simgrade_borrow("logninv"); x = exp(m - s .* sqrt(2) .* erfcinv(2 * p)); end
+function x = expinv(p, m = 1), simgrade_borrow("expinv"); x = -m .* log1p(-p); end
+function x = raylinv(p, b = 1), simgrade_borrow("raylinv"); x = b .* sqrt(-2 * log1p(-p)); end
+function x = wblinv(p, a = 1, b = 1), simgrade_borrow("wblinv"); x = a .* (-log1p(-p)) .^ (1 ./ b); end
+function x = gaminv(p, a, b = 1), simgrade_borrow("gaminv"); x = b .* gammaincinv(p, a); end
+function x = chi2inv(p, v), simgrade_borrow("chi2inv"); x = 2 * gammaincinv(p, v / 2); end
+function x = betainv(p, a, b), simgrade_borrow("betainv"); x = betaincinv(p, a, b); end
+function x = finv(p, m, n), simgrade_borrow("finv"); x = n ./ m ./ (1 ./ betaincinv(p, m / 2, n / 2) - 1); end
+function x = geoinv(u, p), simgrade_borrow("geoinv"); x = max(0, ceil(log1p(-u) ./ log1p(-p)) - 1); end
+function x = binoinv(u, n, p), simgrade_borrow("binoinv"); x = simgrade_search(u, @(k) binopdf(k, n, p)); end
+function x = poissinv(u, rate), simgrade_borrow("poissinv"); x = simgrade_search(u, @(k) poisspdf(k, rate)); end
+function x = nbininv(u, r, p), simgrade_borrow("nbininv"); x = simgrade_search(u, @(k) nbinpdf(k, r, p)); end
+
+function x = tinv(p, v)
+  simgrade_borrow("tinv");
+  x = sign(p - 0.5) .* sqrt(v .* (1 ./ betaincinv(2 * min(p, 1 - p), v / 2, 0.5) - 1));
+end
+
+function x = simgrade_search(u, mass)
+  last = 32;
+  do
+    last *= 2;
+    totals = cumsum(mass(0:last));
+  until totals(end) >= min(max(u(:)), 1 - 1e-9)
+  x = lookup(totals, u);
+end
+
+function x = random(law, varargin), x = feval([simgrade_stem(law), "rnd"], varargin{:}); end
+function x = icdf(law, varargin), x = feval([simgrade_stem(law), "inv"], varargin{:}); end
+
+function stem = simgrade_stem(law)
+  stems = struct("uniform", "unif", "discreteuniform", "unid", "normal", "norm", "lognormal", "logn", ...
+                 "exponential", "exp", "rayleigh", "rayl", "gamma", "gam", "chisquare", "chi2", "weibull", "wbl", ...
+                 "geometric", "geo", "poisson", "poiss", "binomial", "bino", "negativebinomial", "nbin");
+  stem = lower(law(isalnum(law)));
+  if isfield(stems, stem)
+    stem = stems.(stem);
+  end
+end

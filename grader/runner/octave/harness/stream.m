@@ -1,0 +1,122 @@
+% The counted stream is Octave's own generator, which gives 53 bits strictly inside (0, 1). Nothing is counted as it is
+% drawn: a mark is the value that would come next, and its place in the stream is looked up afterwards.
+
+function simgrade_restart_stream(seed, script, one_draw)
+  global simgrade
+  generators = {"randn", "rande", "randg", "randp", "rand"};
+  for i = 1:numel(generators)
+    builtin(generators{i}, "state", [seed, i]);
+  end
+  simgrade.origin = builtin("rand", "state");
+  simgrade.script = script;
+  simgrade.replays = one_draw;
+  simgrade.first_seed = [];
+  simgrade.other_seeds = simgrade.rewound = 0;
+  simgrade.reseeded = simgrade.borrowed = false;
+  simgrade.started = time();
+  clear -f rand
+  if ~isempty(script)
+    eval("function u = rand(varargin), u = simgrade_rand(varargin{:}); end");
+  end
+end
+
+function mark = simgrade_mark()
+  state = builtin("rand", "state");
+  mark = builtin("rand");
+  builtin("rand", "state", state);
+end
+
+% How many uniforms come before each of some marks, which are in order. Without the last of them, all are 0.
+function counts = simgrade_counts(marks)
+  global simgrade
+  state = builtin("rand", "state");
+  builtin("rand", "state", simgrade.origin);
+  limit = 1e6 + 1e9 * (time() - simgrade.started); % more than any machine could have drawn
+  counts = zeros(size(marks));
+  [sorted, order] = sort(marks);
+  passed = 0;
+  next = 1;
+  while next <= numel(marks) && passed < limit
+    block = builtin("rand", min(max(passed, 256), 2 ^ 18), 1);
+    if any(block == marks(next))
+      found = lookup(sorted, block, "m");
+      for at = find(found)'
+        same = order(sorted == sorted(found(at)));
+        counts(same) = passed + at - 1;
+        next = max(next, max(same) + 1);
+      end
+    end
+    passed += numel(block);
+  end
+  builtin("rand", "state", state);
+  if next <= numel(marks) % the generator was seeded behind our back
+    counts(:) = 0;
+    simgrade.borrowed = true;
+  end
+end
+
+function leading = simgrade_leading(count)
+  global simgrade
+  builtin("rand", "state", simgrade.origin);
+  leading = builtin("rand", count, 1);
+end
+
+% Only a one-draw function that comes back to its first seed at once has fixed it. One read from the clock is not fixed.
+function simgrade_seed(seed)
+  global simgrade
+  if ~simgrade.replays || ~(isnumeric(seed) && isscalar(seed)) || abs(double(seed) - time()) < 2
+    return
+  elseif isempty(simgrade.first_seed)
+    simgrade.first_seed = seed;
+  elseif simgrade.other_seeds < 8 && seed == simgrade.first_seed
+    simgrade.rewound += simgrade_counts(simgrade_mark());
+    builtin("rand", "state", simgrade.origin);
+    simgrade.other_seeds = 0;
+    simgrade.reseeded = true;
+  else
+    simgrade.other_seeds += 1;
+  end
+end
+
+% For the old way to seed, as in rand('seed', 1). Says whether the arguments were of that kind.
+function seeding = simgrade_seeds(name, seed)
+  seeding = ischar(name) && any(strcmpi(name, {"seed", "state", "twister"}));
+  if seeding && nargin > 1
+    if ischar(seed)
+      seed = str2double(seed);
+    end
+    simgrade_seed(seed);
+  end
+end
+
+% Takes the calls of rand that have options, and all of them during a hand trace.
+function u = simgrade_rand(varargin)
+  global simgrade
+  if nargin > 0 && simgrade_seeds(varargin{1:min(2, end)})
+    u = [];
+    return
+  end
+  text = find(cellfun("isclass", varargin, "char"), 1);
+  shape = varargin(1:min([text - 1, nargin]));
+  u = builtin("rand", shape{~cellfun("isclass", shape, "struct")});
+  scripted = min(numel(u), numel(simgrade.script));
+  u(1:scripted) = simgrade.script(1:scripted);
+  simgrade.script(1:scripted) = [];
+end
+
+function settings = rng(seed, varargin)
+  settings = struct("Type", "twister", "Seed", 0, "State", []);
+  if nargin > 0 && strcmp(seed, "default")
+    simgrade_seed(0);
+  elseif nargin > 0
+    simgrade_seed(seed);
+  end
+end
+
+function stream = RandStream(varargin)
+  seed = find(strcmpi(varargin, "seed"), 1);
+  if ~isempty(seed)
+    simgrade_seed(varargin{seed + 1});
+  end
+  stream = struct("setGlobalStream", @(varargin) [], "getGlobalStream", struct(), "create", @RandStream);
+end

@@ -1,0 +1,63 @@
+% What MATLAB has and Octave lacks, and what has no use without a screen or a keyboard.
+
+function y = unifpdf(x, a = 0, b = 1), y = (x >= a & x <= b) ./ (b - a); end
+function y = normpdf(x, m = 0, s = 1), y = exp(-((x - m) ./ s) .^ 2 / 2) ./ (s * sqrt(2 * pi)); end
+function y = lognpdf(x, m = 0, s = 1), y = (x > 0) .* normpdf(log(max(x, realmin)), m, s) ./ max(x, realmin); end
+function y = exppdf(x, m = 1), y = (x >= 0) .* exp(-abs(x) ./ m) ./ m; end
+function y = chi2pdf(x, v), y = gampdf(x, v / 2, 2); end
+function y = tpdf(x, v), y = exp(-betaln(v / 2, 0.5) - (v + 1) / 2 .* log1p(x .^ 2 ./ v)) ./ sqrt(v); end
+function y = wblpdf(x, a = 1, b = 1), y = (x >= 0) .* b ./ a .* abs(x ./ a) .^ (b - 1) .* exp(-abs(x ./ a) .^ b); end
+function y = geopdf(k, p), y = simgrade_counting(k) .* p .* (1 - p) .^ abs(k); end
+function y = poisspdf(k, r), y = simgrade_counting(k) .* exp(simgrade_xlog(abs(k), r) - r - gammaln(abs(k) + 1)); end
+
+function y = gampdf(x, a, b = 1)
+  y = (x >= 0) .* exp(simgrade_xlog(a - 1, abs(x)) - abs(x) ./ b - gammaln(a) - a .* log(b));
+end
+
+function y = betapdf(x, a, b)
+  y = (x >= 0 & x <= 1) .* exp(simgrade_xlog(a - 1, abs(x)) + simgrade_xlog(b - 1, abs(1 - x)) - betaln(a, b));
+end
+
+function y = binopdf(k, n, p)
+  inside = simgrade_counting(k) & k <= n;
+  k = k .* inside;
+  ways = gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1);
+  y = inside .* exp(ways + simgrade_xlog(k, p) + simgrade_xlog(n - k, 1 - p));
+end
+
+function y = nbinpdf(k, r, p)
+  ways = gammaln(abs(k) + r) - gammaln(abs(k) + 1) - gammaln(r);
+  y = simgrade_counting(k) .* exp(ways + r .* log(p) + simgrade_xlog(abs(k), 1 - p));
+end
+
+function p = unifcdf(x, a = 0, b = 1), p = min(max((x - a) ./ (b - a), 0), 1); end
+function p = normcdf(x, m = 0, s = 1), p = erfc((m - x) ./ (s * sqrt(2))) / 2; end
+function p = expcdf(x, m = 1), p = -expm1(-max(x, 0) ./ m); end
+function p = gamcdf(x, a, b = 1), p = gammainc(max(x, 0) ./ b, a); end
+function p = chi2cdf(x, v), p = gamcdf(x, v / 2, 2); end
+function p = betacdf(x, a, b), p = betainc(min(max(x, 0), 1), a, b); end
+function p = geocdf(k, q), p = 1 - (1 - q) .^ max(floor(k) + 1, 0); end
+function p = poisscdf(k, r), p = arrayfun(@(last) sum(poisspdf(0:last, r)), k); end
+function p = binocdf(k, n, q), p = arrayfun(@(last) sum(binopdf(0:min(last, n), n, q)), k); end
+
+function whole = simgrade_counting(k), whole = k >= 0 & k == fix(k); end
+function y = simgrade_xlog(a, x), y = a .* log(x + (a == 0)); end % 0 log 0 is 0
+function y = simgrade_gamma(x), y = gamma(x); end
+
+function bin = discretize(x, edges)
+  bin = lookup(edges, x) - (x == edges(end));
+  bin(x < edges(1) | x > edges(end)) = NaN;
+end
+
+function varargout = input(varargin), error("input: nobody is there to type an answer"); end
+
+function simgrade_define_the_rest(absent)
+  ignored = {"figure", "plot", "fplot", "histogram", "bar", "stem", "stairs", "scatter", "qqplot", "subplot", ...
+             "tiledlayout", "nexttile", "semilogx", "semilogy", "loglog", "cdfplot", "hold", "grid", "box", "axis", ...
+             "title", "sgtitle", "xlabel", "ylabel", "legend", "xlim", "ylim", "xline", "yline", "gca", "gcf", ...
+             "set", "clf", "close", "drawnow", "saveas", "waitbar", "clc", "pause", "keyboard", "cd", "pkg"};
+  eval(sprintf("function varargout = %s(varargin), varargout(1:nargout) = {[]}; end\n", ignored{:}));
+  names = absent([1, 1, 1], :);
+  eval(sprintf(["function x = %s(varargin), simgrade_borrow('%s'); ", ...
+                "error('%s is not available in Octave, which runs your code'); end\n"], names{:}));
+end

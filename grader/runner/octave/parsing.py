@@ -1,0 +1,129 @@
+"""A .m file to Statement records."""
+
+import functools
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from grader.intake.submission import Source
+from grader.runner.interpreted.statements import Statement, Token, file_name
+from grader.runner.octave.tokens import KEYWORDS, Command, blocks, commands
+
+_ARITHMETIC = {"pi", "sqrt", "exp", "log"}
+
+
+@functools.lru_cache(maxsize=64)
+def parse(source: Source) -> tuple[Statement, ...]:
+    statements = [_statement(source, block) for block in blocks(list(commands(source.text)))]
+    name = stem(source)
+    # MATLAB calls a function file by the file's name, whatever its first line says.
+    if name and statements and is_function(statements[0]) and all(s.defines != name for s in statements):
+        statements.insert(0, replace(statements[0], defines=name, assigns=frozenset({name})))
+    return tuple(statements)
+
+
+def stem(source: Source) -> str | None:
+    match = re.fullmatch(r"([A-Za-z]\w{0,62})\.[mM]", source.path.rpartition("/")[2], re.ASCII)
+    return match[1] if match else None
+
+
+def is_function(statement: Statement) -> bool:
+    return bool(statement.defines) and statement.deferred
+
+
+def parameters(statement: Statement) -> list[str]:
+    """Those of a function, as in a `function` reply."""
+    listed = list(commands(statement.code))
+    _, inside = _header(listed[0].tokens)
+    defaults = {c.word for c in argument_declarations(listed) if any(token.text == "=" for token in c.tokens)}
+    asks = any(token.text in ("nargin", "exist") for command in listed for token in command.tokens)
+    found = []
+    for before, token, after in zip(inside, inside[1:], inside[2:], strict=False):
+        if before.text in ("(", ",") and (token.kind == "name" or token.text == "~"):
+            default = "=value" if after.text == "=" or token.text in defaults else "=null" if asks else ""
+            found.append("..." if token.text == "varargin" else token.text.replace("~", f"~{len(found)}") + default)
+    return found
+
+
+def argument_declarations(listed: Sequence[Command]) -> Iterator[Command]:
+    """The commands of `arguments` blocks, with the lines that open and close them."""
+    inside = False
+    for command in listed:
+        inside = inside or (command.word == "arguments" and command.opens)
+        if inside:
+            yield command
+        inside = inside and command.word != "end"
+
+
+def _statement(source: Source, block: Sequence[Command]) -> Statement:
+    first = block[0].tokens
+    plain = Statement(source, first[0].line, source.text[first[0].start : block[-1].tokens[-1].end])
+    names = frozenset(name for command in block for name in _names(command))
+    shared = frozenset(name for command in block if command.word == "global" for name in _names(command))
+    scripts = frozenset(name for command in block for name in _scripts(command))
+    if block[0].word == "function" and (name := _header(first)[0]):
+        # A function sees none of a script's variables but those that both call global.
+        own = frozenset(name for command in block for name in _assigned(command))
+        calls = names - own - {token.text for token in first}
+        return replace(
+            plain,
+            defines=name,
+            assigns=frozenset({name}),
+            reads=shared,
+            calls=calls,
+            writes=shared & own,
+            deferred=True,
+            always=True,
+        )
+    target = first[0].text if len(block) == 1 and len(first) > 2 and first[1].text == "=" else None
+    reads = frozenset(token.text for token in first[2:] if token.kind == "name") if target else names
+    if target and first[2].text == "@":
+        bound = itertools.takewhile(lambda token: token.text != ")", first[3:] if "@(" in _start(first) else ())
+        reads -= {token.text for token in bound}
+    return replace(
+        plain,
+        defines=target if target and first[2].text == "@" else None,
+        assigns=frozenset(name for command in block for name in _assigned(command)) | shared,
+        replaces=target,
+        reads=reads,
+        always=block[0].word in ("global", "load") or (bool(target) and reads <= _ARITHMETIC and ":" not in plain.code),
+        includes=scripts,
+    )
+
+
+def _start(tokens: Sequence[Token]) -> str:
+    return "".join(token.text for token in tokens[:4])
+
+
+def _header(tokens: Sequence[Token]) -> tuple[str | None, Sequence[Token]]:
+    """The name in a function's first line, and its parameters with their brackets."""
+    opening = next((at for at, token in enumerate(tokens) if token.text == "("), len(tokens))
+    closing = next((at for at, token in enumerate(tokens) if token.text == ")"), len(tokens))
+    name = tokens[opening - 1]
+    return name.text if opening > 1 and name.kind == "name" else None, tokens[opening : closing + 1]
+
+
+def _names(command: Command) -> Iterator[str]:
+    for before, token in zip((None, *command.tokens), command.tokens, strict=False):
+        if token.kind == "name" and token.text not in KEYWORDS and not (before and before.text == "."):
+            yield token.text
+
+
+def _assigned(command: Command) -> list[str]:
+    depth, names = 0, []
+    for token in command.tokens:
+        if token.text == "=" and not depth:
+            return names if command.word == "[" else names[:1]
+        depth += (token.kind == "open") - (token.kind == "close")
+        if token.kind == "name" and token.text not in KEYWORDS and depth <= (command.word == "["):
+            names.append(token.text)
+    return []
+
+
+def _scripts(command: Command) -> list[str]:
+    """The file that a command such as `setup` or `run('setup.m')` would run."""
+    words = [token.text.strip("'\"") for token in command.tokens if token.kind in ("name", "string")]
+    if command.word in ("run", "source") and len(words) > 1:
+        return [file_name(words[1]).removesuffix(".m") + ".m"]
+    return [f"{command.word.lower()}.m"] if len(command.tokens) == 1 else []

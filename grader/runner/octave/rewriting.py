@@ -1,0 +1,91 @@
+"""The few changes that MATLAB code gets before Octave runs it. Every line keeps its number."""
+
+from collections.abc import Iterator, Sequence, Set
+
+from grader.runner.interpreted.statements import Token
+from grader.runner.octave.parsing import argument_declarations
+from grader.runner.octave.samplers import INVERSES
+from grader.runner.octave.tokens import KEYWORDS, Command, commands
+
+Edit = tuple[int, int, str]
+_EVERYTHING = {"all", "global", "functions", "classes"}
+
+
+def rewritten(text: str, own: Set[str], builtin_gamma: bool) -> str:
+    """`own` are the student's functions. With `builtin_gamma`, theirs has two parameters, and gamma(x) is not it."""
+    listed = list(commands(text))
+    declarations = set(argument_declarations(listed))
+    edits: list[Edit] = []
+    for command in listed:
+        if command in declarations:
+            edits.append(_instead(text, command, _default(text, command)))
+        elif command.word in ("clear", "clearvars") and any(t.text.strip("'\"") in _EVERYTHING for t in command.tokens):
+            edits.append(_instead(text, command, ""))  # it would take the harness with it
+        else:
+            edits += _renamings(command.tokens, own, builtin_gamma, streams="RandStream" in text)
+            edits += _silenced(command)
+    pieces, position = [], 0
+    for start, end, replacement in edits:
+        pieces += [text[position:start], replacement]
+        position = end
+    return "".join([*pieces, text[position:]])
+
+
+def _instead(text: str, command: Command, replacement: str) -> Edit:
+    start, end = command.tokens[0].start, command.tokens[-1].end
+    return start, end, replacement + "\n" * (text.count("\n", start, end) - replacement.count("\n"))
+
+
+def _default(text: str, declaration: Command) -> str:
+    """Octave reads `arguments` blocks but does not apply their defaults."""
+    tokens = declaration.tokens
+    equals = next((token for token in tokens if token.text == "="), None)
+    if equals is None:
+        return ""
+    value = text[equals.end : tokens[-1].end]
+    if tokens[1].text == ".":
+        return f"{tokens[0].text}.{tokens[2].text} = {value};"
+    return f"if ~exist('{tokens[0].text}', 'var'), {tokens[0].text} = {value}; end"
+
+
+def _silenced(command: Command) -> Iterator[Edit]:
+    """Without its semicolon, `x(i) = ...` prints all of x on every turn of a loop."""
+    separator, end = command.separator, command.tokens[-1].end
+    if command.word not in KEYWORDS:
+        if separator and separator.text == ",":
+            yield separator.start, separator.end, ";"
+        elif not separator or separator.text == "\n":
+            yield end, end, ";"
+
+
+def _renamings(tokens: Sequence[Token], own: Set[str], builtin_gamma: bool, streams: bool) -> Iterator[Edit]:
+    for at, token in enumerate(tokens):
+        if token.kind != "name" or (at and tokens[at - 1].text == "."):
+            continue
+        if token.text == "gamma" and builtin_gamma and tokens[0].text != "function":
+            inside = _arguments(tokens, at)
+            if inside and all(item.text != "," for item in inside):
+                yield token.start, token.start, "simgrade_"
+        elif token.text in own:
+            continue
+        elif token.text == "rand":
+            # Plain calls stay Octave's own, which nothing written in Octave can match for speed.
+            as_command = at == 0 and len(tokens) > 1 and tokens[1].kind == "name"
+            if streams or as_command or any(item.kind == "string" for item in _arguments(tokens, at)):
+                yield token.start, token.start, "simgrade_"
+        elif token.text in INVERSES:
+            yield token.start, token.start, "simgrade_"
+        elif token.text == "hist" and at == 0 and all(item.text != "=" for item in tokens):
+            yield token.start, token.end, "plot"  # without outputs it only draws
+
+
+def _arguments(tokens: Sequence[Token], name: int) -> list[Token]:
+    """The tokens directly inside the brackets that follow a name."""
+    depth, inside = 0, []
+    for at in range(name + 1, len(tokens)):
+        depth += (tokens[at].kind == "open") - (tokens[at].kind == "close")
+        if depth <= 0:
+            break
+        if depth == 1 and at > name + 1:
+            inside.append(tokens[at])
+    return inside

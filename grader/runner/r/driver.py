@@ -1,0 +1,113 @@
+"""The driver for R."""
+
+import functools
+import math
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from grader.intake.submission import Source, Submission
+from grader.runner.binding import Parameter
+from grader.runner.interpreted import session
+from grader.runner.interpreted.language import (
+    Code,
+    Frame,
+    Language,
+    Plan,
+    data_files,
+    find_program,
+    installation,
+    permitted,
+)
+from grader.runner.interpreted.preference import without_leftovers
+from grader.runner.interpreted.statements import Statement, nearest_first, with_included
+from grader.runner.r.parsing import parse
+from grader.runner.r.samplers import OTHERS, SAMPLERS
+from grader.runner.records import Function, Session
+from grader.runner.system.host import Host
+from grader.runner.system.launch import Program
+
+_HARNESS = ("channel.R", "stream.R", "library.R", "results.R", "requests.R")
+# Attaching `methods` takes a third of R's start, so it is left to the files that use it.
+_USES_METHODS = re.compile(r"\b(?:set(?:Ref)?Class|setGeneric|setMethod|new|is|as|hasArg|existsFunction)\s*\(")
+
+
+def definitions(source: Source) -> Mapping[str, int]:
+    return {statement.defines: statement.line for statement in parse(source) if statement.defines}
+
+
+def preferred(submission: Submission, candidates: Sequence[Source], name: str) -> Sequence[Source]:
+    return without_leftovers(candidates, name, parse)
+
+
+def open_session(host: Host, submission: Submission, source: Source, function: Function, seed: int) -> Session:
+    rscript = find_program(
+        "R", "Rscript", "sudo apt-get install r-base-core", "brew install r", "winget install RProject.R"
+    )
+    statements = with_included(source, nearest_first(source, submission.sources), parse)
+    keys = {holder: f"file{number}" for number, holder in enumerate(dict.fromkeys(s.source for s in statements))}
+    methods = ",methods" if any(_USES_METHODS.search(holder.text) for holder in keys) else ""
+    program = Program(
+        (str(rscript), "--vanilla", f"--default-packages=stats,graphics,grDevices,utils{methods}", ".simgrade.R"),
+        readable=installation(rscript, "share/R", "/etc/R", "/usr/local/lib/R"),
+        environment={"LANGUAGE": "en"},
+        channel="stderr",
+        overhead_mb=256,
+    )
+
+    def runnable(statement: Statement) -> tuple[str, ...]:
+        return keys[statement.source], "\n" * (statement.line - 1) + statement.code
+
+    files = data_files(submission, source) | {".simgrade.R": _script(function).encode()}
+    plan = Plan(_R, program, files, statements, runnable, {key: holder for holder, key in keys.items()})
+    return session.open_session(host, plan, source, function, seed)
+
+
+def _script(function: Function) -> str:
+    rules = {
+        "samplers": list(SAMPLERS),
+        "allowed": permitted(function, SAMPLERS | OTHERS),
+        "integers_are_uniforms": function.integers_are_uniforms,
+    }
+    # Base R comes before the student's variables here, so no name of theirs can reach the harness.
+    return f"local(envir = new.env(parent = .BaseNamespaceEnv), {{\nrules <- {_literal(rules)}\n{_harness()}\n}})\n"
+
+
+@functools.cache
+def _harness() -> str:
+    return "\n".join((Path(__file__).parent / "harness" / name).read_text("utf-8") for name in _HARNESS)
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, Code):
+        return value.text
+    if value is None or isinstance(value, bool):
+        return "NULL" if value is None else str(value).upper()
+    if isinstance(value, str):
+        return '"' + re.sub(r'["\\]', r"\\\g<0>", value) + '"'
+    if isinstance(value, Mapping):
+        return f"list({', '.join(f'{_literal(key)} = {_literal(item)}' for key, item in value.items())})"
+    if isinstance(value, Sequence):
+        items = ", ".join(map(_literal, value))
+        if not any(isinstance(item, list | tuple) for item in value):
+            return f"c({items})" if value else "numeric(0)"
+        rectangular = all(isinstance(item, list | tuple) and len(item) == len(value[0]) for item in value)
+        return f"rbind({items})" if rectangular else f"list({items})"
+    return repr(float(value)) if math.isfinite(value) else str(float(value)).title().replace("Nan", "NaN")
+
+
+def _arguments(parameters: Sequence[Parameter], named: Mapping[str, Any], rest: Sequence[Any]) -> Code:
+    return Code(f"c({_literal(named)}, list({', '.join(map(_literal, rest))}))")
+
+
+def _explain(error: str) -> tuple[str, Frame | None]:
+    if syntax := re.match(r"(file\d+):(\d{1,9}):\d+: ([^\x1f]*)", error):
+        return f"syntax error: {syntax[3]}", (syntax[1], int(syntax[2]))
+    # Which of R's limits is met first, and at what size, differs from machine to machine.
+    if re.search(r"C stack usage|nested too deeply|stack overflow", error):
+        return "the recursion went too deep. Does it always reach a case that ends it?", None
+    return error.replace("\x1f", " "), None
+
+
+_R = Language("NULL", Code("stats::runif"), _literal, _arguments, _explain)

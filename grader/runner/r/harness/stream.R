@@ -1,0 +1,111 @@
+# The counted stream. R's own uniforms have 32 bits, so 100,000 of them hold ties; these come from the grader.
+
+first <- buffer <- numeric()
+before <- 0 # uniforms in the blocks before this one
+rewound <- 0 # uniforms taken before the stream was last wound back
+at <- size <- 0L
+
+refill <- function(wanted) {
+  before <<- before + size
+  at <<- size <<- 0L
+  count <- if (before == 0) 8192 else min(max(wanted, before), 2^18)
+  reply("uniforms", before, count)
+  wait()
+  buffer <<- readBin(at_home("uniforms"), "double", count)
+  size <<- length(buffer)
+  if (before == 0) first <<- buffer
+}
+
+take <- function(n) {
+  if (n <= size - at) {
+    at <<- at + as.integer(n)
+    return(buffer[at - n + seq_len(n)])
+  }
+  taken <- numeric(n)
+  filled <- 0
+  while (filled < n) {
+    if (at == size) refill(n - filled)
+    part <- min(n - filled, size - at)
+    taken[filled + seq_len(part)] <- take(part)
+    filled <- filled + part
+  }
+  taken
+}
+
+# The first branch is several times as fast as R's own runif(1), which copies the generator's state in and out.
+runif <- function(n, min = 0, max = 1) {
+  if (length(n) == 1L && n == 1 && length(min) == 1L && length(max) == 1L && min < max && at < size) {
+    min + (max - min) * buffer[[at <<- at + 1L]]
+  } else {
+    uniforms(n, min, max)
+  }
+}
+
+uniforms <- function(n, min, max) {
+  if (length(n) != 1L) n <- length(n)
+  if (is.na(n) || n < 0 || !is.numeric(min + max)) stop("invalid arguments to runif")
+  n <- floor(n)
+  if (length(min) != 1L || length(max) != 1L) {
+    min <- rep_len(min, n)
+    max <- rep_len(max, n)
+  }
+  width <- as.vector(max - min)
+  width[width < 0] <- NaN
+  as.vector(min) + width * take(n)
+}
+
+sample.int <- function(n, size = n, replace = FALSE, prob = NULL, useHash = FALSE) {
+  if (!is.null(prob) && (length(prob) != n || !isTRUE(all(prob == prob[[1]] & prob > 0)))) {
+    borrow("sample with prob")
+    return(own_sample_int(n, size, replace, prob))
+  }
+  if (!rules$integers_are_uniforms) borrow("sample")
+  n <- floor(n)
+  size <- floor(size)
+  if (size > n && (!replace || n < 1)) stop("cannot take a sample larger than the population when 'replace = FALSE'")
+  if (replace || size <= 1) {
+    chosen <- ceiling(n * take(size))
+  } else if (2 * size > n) {
+    chosen <- order(take(n))[seq_len(size)]
+  } else {
+    chosen <- numeric()
+    while (length(chosen) < size) chosen <- unique(c(chosen, ceiling(n * take(size - length(chosen)))))
+  }
+  if (n <= .Machine$integer.max) as.integer(chosen) else chosen
+}
+own_sample_int <- base::sample.int
+
+replays <- reseeded <- FALSE
+first_seed <- NULL
+other_seeds <- 0
+
+# Only a one-draw function that comes back to its first seed at once has fixed it. One read from the clock is not fixed.
+set.seed <- function(seed, ...) {
+  clock <- any(c("Sys.time", "proc.time") %in% all.names(substitute(seed)))
+  if (!is.null(seed) && replays && !clock) {
+    if (is.null(first_seed)) {
+      first_seed <<- seed
+    } else if (other_seeds < 8 && identical(seed, first_seed)) {
+      rewound <<- rewound + before + at
+      buffer <<- first
+      size <<- length(first)
+      before <<- other_seeds <<- 0
+      at <<- 0L
+      reseeded <<- TRUE
+    } else {
+      other_seeds <<- other_seeds + 1
+    }
+  }
+  invisible()
+}
+own_set_seed <- base::set.seed
+
+restart_stream <- function(seed, one_draw) {
+  first <<- buffer <<- numeric()
+  before <<- rewound <<- other_seeds <<- 0
+  at <<- size <<- 0L
+  replays <<- one_draw
+  reseeded <<- FALSE
+  first_seed <<- NULL
+  own_set_seed(sum(seed * c(1, 1021, 1019)) %% .Machine$integer.max) # for the samplers that are allowed
+}

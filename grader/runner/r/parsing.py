@@ -1,0 +1,85 @@
+"""An R file to Statement records."""
+
+import functools
+from collections.abc import Sequence
+
+from grader.intake.submission import Source
+from grader.runner.interpreted.statements import Statement, Token, file_name
+from grader.runner.r.names import Names, plain, scan
+from grader.runner.r.samplers import SAMPLERS
+from grader.runner.r.tokens import split
+
+_ARROWS = ("<-", "=", "<<-")
+_MAKE_FUNCTIONS = {"Vectorize", "cmpfun", "memoise", "approxfun", "splinefun", "match.fun", "partial", "as.function"}
+_SET_UP = {"library", "require", "p_load", "load", "attach", "list2env", "setClass", "setGeneric", "setMethod"}
+_ARITHMETIC = {"c", "sqrt", "exp", "log"}
+# Students give these names to results too, and a call of one still finds R's own function.
+_ALSO_VARIABLES = {"c", "t", "sample", "mean", "sum", "var", "sd", "max", "min", "exp", "length", "df", "gamma", "beta"}
+
+
+@functools.lru_cache(maxsize=64)
+def parse(source: Source) -> tuple[Statement, ...]:
+    scanned = [(tokens, scan(tokens)) for tokens in split(source.text)]
+    makers = _MAKE_FUNCTIONS | {
+        plain(tokens[0]) for tokens, names in scanned if names.functions > 1 and _returns_function(tokens)
+    }
+    own = {plain(tokens[0]) for tokens, _ in scanned if _is_literal(tokens)}
+    return tuple(_statement(source, tokens, names, makers, own) for tokens, names in scanned)
+
+
+def _statement(source: Source, tokens: list[Token], names: Names, makers: set[str], own: set[str]) -> Statement:
+    target = plain(tokens[0]) if len(tokens) > 2 and tokens[1].text in _ARROWS else None
+    literal = _is_literal(tokens)
+    defines = target if target and (literal or _gives_function(tokens[2:], names, makers, own)) else None
+    constant = bool(target) and names.reads <= {"pi"} and names.calls <= _ARITHMETIC - own and len(tokens) < 200
+    includes = _included(tokens, names)
+    return Statement(
+        source,
+        tokens[0].line,
+        source.text[tokens[0].start : tokens[-1].end],
+        defines=defines or _guarded_definition(tokens),
+        assigns=frozenset(names.assigns | ({target} if target else set())),
+        replaces=None if defines else target,
+        reads=frozenset(names.reads),
+        calls=frozenset(names.calls - (_ALSO_VARIABLES - own)),
+        writes=frozenset(names.writes),
+        deferred=bool(defines or names.functions),
+        always=literal or constant or bool(names.direct_calls & _SET_UP) or "source" in names.direct_calls,
+        includes=includes,
+    )
+
+
+def _is_literal(tokens: Sequence[Token]) -> bool:
+    return len(tokens) > 2 and tokens[1].text in _ARROWS and tokens[2].text in ("function", "\\")
+
+
+def _gives_function(value: Sequence[Token], names: Names, makers: set[str], own: set[str]) -> bool:
+    if len(value) > 2 and value[1].text == "::":
+        return len(value) == 3 or value[2].text in makers
+    head = plain(value[0])
+    if len(value) == 1:  # another name for a function of the student's, or for a sampler of R's
+        return value[0].kind == "name" and (head in own or head in SAMPLERS)
+    return head in makers or (head in ("local", "(", "{") and names.functions > 0)
+
+
+def _returns_function(tokens: Sequence[Token]) -> bool:
+    """Whether a function holds another that is not merely an argument, as in a call of sapply."""
+    return any(
+        token.text in ("function", "\\") and (before.text not in (",", "(") or earlier.text == "return")
+        for earlier, before, token in zip(tokens[1:], tokens[2:], tokens[3:], strict=False)
+    )
+
+
+def _guarded_definition(tokens: Sequence[Token]) -> str | None:
+    """The function in `if (!exists("f")) f <- function...`."""
+    if tokens[0].text not in ("if", "{"):
+        return None
+    return next((plain(tokens[at]) for at in range(len(tokens)) if _is_literal(tokens[at : at + 3])), None)
+
+
+def _included(tokens: Sequence[Token], names: Names) -> frozenset[str]:
+    if not {"source", "sys.source"} & names.calls and not ("source" in names.reads and "list.files" in names.calls):
+        return frozenset()
+    strings = (file_name(plain(token)) for token in tokens if token.kind == "string")
+    named = frozenset(name for name in strings if name.endswith(".r") and name != ".r")
+    return named or frozenset({"*"})
