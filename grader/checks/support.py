@@ -18,7 +18,8 @@ def support(view: View) -> Finding:
         return certain("support", True, f"All {view.noun} are possible values.", view.subject)
     example = show(wrong[len(wrong) // 2], view.grid.spread, 4)
     verb = "was" if len(wrong) == 1 else "were"
-    detail = f"{'All' if len(wrong) == view.size else f'{len(wrong):,}'} of your {view.size:,} {view.noun} {verb} impossible, such as {example}: {_range(view.law)}."
+    found = f"{'All' if len(wrong) == view.size else f'{len(wrong):,}'} of your {view.size:,} {view.noun}"
+    detail = f"{found} {verb} impossible, such as {example}: {_range(view.law)}."
     return certain("support", False, detail, view.subject)
 
 

@@ -1,7 +1,9 @@
 """Solutions as Submissions, so that they are graded as a student's work is."""
 
+import io
 import json
 import tempfile
+import zipfile
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
@@ -13,6 +15,29 @@ from grader.intake.reading import read_submission
 from grader.intake.submission import Source, Submission
 from grader.spec.assignment import Assignment, Case, Problem
 
+# Its own names start with an underscore, so that no name of the problem's can hide them.
+_ANSWER = """\
+import json as _json
+import random as _random
+import sys as _sys
+
+
+def _load():
+    _sys.path.insert(0, "library.zip")
+    from recipes import sampler
+
+    return [(given, sampler(recipe)) for given, recipe in _json.loads({cases!r})]
+
+
+_CASES = _load()
+
+
+def {signature}:
+    for _given, _draw in _CASES:
+        if _given == [{arguments}]:
+            return {result}
+"""
+
 
 def attached(assignment: Assignment, name: str) -> Submission:
     """One of the instructor's files, in any form that a student could hand in."""
@@ -23,24 +48,25 @@ def attached(assignment: Assignment, name: str) -> Submission:
 
 
 def from_references(problem: Problem, chosen: Sequence[tuple[Case, Reference]]) -> Submission:
-    names = list(problem.cases[0].arguments)
-    cases = [(list(case.arguments.values()), found.recipe) for case, found in chosen]
     draw = "_draw(_random.random)"
-    text = (
-        "import json as _json\nimport random as _random\n\nfrom recipes import sampler as _sampler\n\n"
-        f"_CASES = [(given, _sampler(recipe)) for given, recipe in _json.loads({json.dumps(cases)!r})]\n\n\n"
-        f"def {problem.signature}:\n"
-        "    for _given, _draw in _CASES:\n"
-        f"        if _given == [{', '.join(names)}]:\n"
-        f"            return {f'[{draw} for _ in [0] * {problem.size}]' if problem.size else draw}\n"
+    text = _ANSWER.format(
+        cases=json.dumps([(list(case.arguments.values()), found.recipe) for case, found in chosen]),
+        signature=problem.signature,
+        arguments=", ".join(problem.cases[0].arguments),
+        result=f"[{draw} for _ in [0] * {problem.size}]" if problem.size else draw,
     )
-    return Submission("reference", (Source("answer.py", "python", text),), _library())
+    return Submission("reference", (Source("answer.py", "python", text),), (("library.zip", _library()),))
 
 
 @cache
-def _library() -> tuple[tuple[str, bytes], ...]:
-    """Student code cannot read the installed references, so the solution brings its own."""
-    files = {f"reference/{path.name}": path for path in sorted(Path(reference.__path__[0]).glob("*.py"))}
-    files["recipes.py"] = Path(recipes.__file__)
-    # As data, so that a reference with the problem's name is not taken for a second answer.
-    return tuple((name, path.read_bytes()) for name, path in files.items())
+def _library() -> bytes:
+    """Student code cannot read the installed references, so the solution brings its own.
+
+    They are zipped, so that one with the problem's name is not taken for a second answer.
+    """
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("recipes.py"), Path(recipes.__file__).read_bytes())
+        for path in sorted(Path(reference.__path__[0]).glob("*.py")):
+            archive.writestr(zipfile.ZipInfo(f"reference/{path.name}"), path.read_bytes())
+    return content.getvalue()
