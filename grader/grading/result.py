@@ -53,7 +53,7 @@ class CaseResult:
 class Override:
     """A score that staff set."""
 
-    automatic_score: float
+    automatic_score: float | None  # None when it could not be graded
     comment: str
 
 

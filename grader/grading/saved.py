@@ -11,7 +11,6 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-import grader
 import reference
 from grader.grading.result import ProblemResult, Result
 from grader.runner.runner import protections
@@ -60,8 +59,7 @@ def _cache_reader() -> TypeAdapter[dict[str, ProblemResult]]:
 def code_digest() -> str:
     """The version, and the code too, since a checkout changes without a new version."""
     digest = hashlib.sha256(VERSION.encode())
-    for package in (grader, reference):
-        root = Path(package.__path__[0])
+    for root in (Path(__file__).parents[1], Path(reference.__path__[0])):
         names = (path.relative_to(root).as_posix() for path in root.rglob("*") if path.suffix in (".py", ".R", ".m"))
         for name in sorted(name for name in names if not name.startswith("shipped/")):
             digest.update((root / name).read_bytes().replace(b"\r\n", b"\n"))

@@ -15,6 +15,7 @@ from grader.intake.reading import read_submission
 from grader.intake.submission import Source, Submission
 from grader.spec.assignment import Assignment, Case, Problem
 
+_PACKAGE = "methods"
 # Its own names start with an underscore, so that no name of the problem's can hide them.
 _ANSWER = """\
 import json as _json
@@ -50,7 +51,9 @@ def attached(assignment: Assignment, name: str) -> Submission:
 def from_references(problem: Problem, chosen: Sequence[tuple[Case, Reference]]) -> Submission:
     draw = "_draw(_random.random)"
     text = _ANSWER.format(
-        cases=json.dumps([(list(case.arguments.values()), found.recipe) for case, found in chosen]),
+        cases=json.dumps([(list(case.arguments.values()), found.recipe) for case, found in chosen]).replace(
+            '"reference.', f'"{_PACKAGE}.'
+        ),
         signature=problem.signature,
         arguments=", ".join(problem.cases[0].arguments),
         result=f"[{draw} for _ in [0] * {problem.size}]" if problem.size else draw,
@@ -60,7 +63,7 @@ def from_references(problem: Problem, chosen: Sequence[tuple[Case, Reference]]) 
 
 @cache
 def _library() -> bytes:
-    """Student code cannot read the installed references, so the solution brings its own.
+    """Student code cannot import `reference`, so the solution brings a copy under another name.
 
     They are zipped, so that one with the problem's name is not taken for a second answer.
     """
@@ -68,5 +71,6 @@ def _library() -> bytes:
     with zipfile.ZipFile(content, "w") as archive:
         archive.writestr(zipfile.ZipInfo("recipes.py"), Path(recipes.__file__).read_bytes())
         for path in sorted(Path(reference.__path__[0]).glob("*.py")):
-            archive.writestr(zipfile.ZipInfo(f"reference/{path.name}"), path.read_bytes())
+            text = path.read_bytes().replace(b"from reference", f"from {_PACKAGE}".encode())
+            archive.writestr(zipfile.ZipInfo(f"{_PACKAGE}/{path.name}"), text)
     return content.getvalue()

@@ -33,6 +33,8 @@ def result_of(assignment: Assignment, id: str, problems: Sequence[ProblemResult]
 
 
 def grade_problem(runner: Runner, assignment: Assignment, problem: Problem, submission: Submission) -> ProblemResult:
+    if submission.lost:
+        return ungraded(problem, submission.refusal or "")
     opener = partial(runner.open, submission, function_of(assignment, problem))
     try:
         result = judge(opener, problem, assignment.seed)
