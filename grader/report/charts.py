@@ -12,6 +12,7 @@ from grader.report.axes import BOTTOM, TOP, Axis, Tick, across, boxes, line, rep
 from grader.report.wording import exact, number, percent
 
 _MOST_POINTS = 140  # on one curve; more cannot be seen, and would only add bytes
+_WITHIN_BAND = "The gap keeps within the band. The fault was found by counting draws, which is a finer check."
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ def _histogram(figure: Histogram) -> Chart:
         kept = _thinned(len(figure.curve))
         truth = line(across(0, len(figure.curve) - 1).place(kept), y.place(np.take(figure.curve, kept)))
     else:
-        truth = line(_twice(x.place(figure.edges))[1:-1], _twice(y.place(figure.expected)))
+        truth = line(x.place(_middles(figure.edges)), y.place(figure.expected))
     notes = [f"{percent(figure.outside)} of your draws lie outside this range."] if figure.outside else []
     if max(figure.heights) > y.high:
         notes.append(f"The tallest bar is cut off: it reaches {number(max(figure.heights))}.")
@@ -66,10 +67,9 @@ def _histogram(figure: Histogram) -> Chart:
 
 def _rate(figure: Rate) -> Chart:
     x, y = across(figure.edges[0], figure.edges[-1]), _height_axis(figure.observed, figure.expected)
-    middles = [left / 2 + right / 2 for left, right in pairwise(figure.edges)]
     layers = (
         Layer("bars", _columns(x, y, figure.edges, figure.observed), "your arrivals"),
-        Layer("truth", line(x.place(middles), y.place(figure.expected)), "true rate"),
+        Layer("truth", line(x.place(_middles(figure.edges)), y.place(figure.expected)), "true rate"),
     )
     return Chart(figure.title, "time", ticks(x), ticks(y), layers)
 
@@ -120,9 +120,10 @@ def _cdfs(figure: Cdf) -> tuple[Chart, Chart]:
         Layer("truth", line([x.start, x.end], [zero, zero])),
         Layer("yours", line(columns, levels(gap, gaps)), "your gap"),
     )
+    note = _WITHIN_BAND if region and np.abs(gaps).max() <= band else ""
     return (
         Chart(figure.title, "value", ticks(x), ticks(y), whole),
-        Chart("Your cdf minus the true one", "value", ticks(x), ticks(gap), magnified),
+        Chart("Your cdf minus the true one", "value", ticks(x), ticks(gap), magnified, note),
     )
 
 
@@ -161,6 +162,10 @@ def _region(figure: Cdf, x: Axis) -> tuple[Layer, ...]:
 def _thinned(count: int) -> NDArray[np.int_]:
     """Choose the points of a curve to draw. Both ends are among them."""
     return np.append(np.arange(0, count - 1, math.ceil(count / _MOST_POINTS)), count - 1)
+
+
+def _middles(edges: Numbers) -> list[float]:
+    return [left / 2 + right / 2 for left, right in pairwise(edges)]
 
 
 def _twice(values: list[int]) -> list[int]:

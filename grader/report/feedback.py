@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from grader.grading.result import CaseResult, ProblemResult
-from grader.report.sketch import sketch
-from grader.report.wording import blamed, clip, counted, inert, number, place, verdict, withheld
+from grader.report.sketch import by_relevance, sketch
+from grader.report.wording import about, blamed, clip, counted, inert, number, verdict, withheld
 
 _MOST_LISTED = 5
 
@@ -24,16 +24,17 @@ def feedback(problem: ProblemResult) -> list[Line]:
         lines.append(Line(f"Hint: {problem.hint}", "message"))
     if problem.override:
         lines.append(Line(f"Staff set this score. {problem.override.comment}".strip(), "message"))
-    if first := blamed(problem):
-        where = f" in {place(problem)}" if problem.file else ""
-        draws = f", on {counted(first.draws, 'draw')}" if first.draws > 1 else ""
-        lines += [Line(f"Case {clip(first.call, 200)}{where}{draws}."), *_evidence(first)]
-        lines += _other_cases(problem, first)
-    if problem.status == "failed":
+    first = blamed(problem)
+    if first and problem.cause != "missing":
+        if origin := about(problem):
+            draws = f", on {counted(first.draws, 'draw')}" if first.draws > 1 else ""
+            lines.append(Line(f"Case {origin}{draws}."))
+        lines += [*_evidence(first), *_other_cases(problem, first)]
+    # Once a function has given draws, what was skipped is nearly always a plot or a trial run.
+    if problem.status == "failed" and not (first and first.draws > 1):
         for skipped in problem.skipped[:_MOST_LISTED]:
-            lines.append(
-                Line(f"Skipped {skipped.file}, {skipped.place}, `{skipped.code}`: {clip(skipped.reason, 300)}")
-            )
+            what = f"{skipped.file}, {skipped.place}, `{skipped.code}`"
+            lines.append(Line(f"Skipped {what}: {clip(skipped.reason, 300)}"))
     if any(case.short for case in problem.cases):
         lines.append(Line("Time ran out, so this was judged on fewer draws than planned."))
     if problem.withheld_cases:
@@ -50,27 +51,28 @@ def _evidence(case: CaseResult) -> Iterator[Line]:
         yield Line(clip(case.trace.rstrip(), 2000), "verbatim")
     # The law is right in these two cases, so its picture and moments would point the wrong way.
     if case.cause not in ("wrong_method", "inefficient"):
-        if rows := sketch(case.figures):
+        if rows := sketch(by_relevance(case)):
             yield Line("\n".join(rows), "verbatim")
         moments = [
             f"{moment.name} {number(moment.observed)} (theory {number(moment.theory)})"
             for moment in case.moments
             if moment.observed is not None and moment.theory is not None
         ]
-        if moments:
+        if moments and case.cause != "dependent":
             yield Line(f"Your draws have {', '.join(moments)}.")
     elif case.uniforms is not None and case.reference_uniforms is not None:
         yield Line(f"Uniforms per draw: {number(case.uniforms)} (reference {number(case.reference_uniforms)}).")
     failed = [check for check in case.checks if check.outcome == "failed" and check.detail not in case.message]
-    for check in failed[:3]:
+    for check in failed[:2]:
         yield Line(f"Check '{check.name}' failed: {clip(check.detail, 400)}")
 
 
 def _other_cases(problem: ProblemResult, first: CaseResult) -> Iterator[Line]:
     others = sorted((case for case in problem.cases if case is not first), key=lambda case: case.status == "passed")
     for case in others[:_MOST_LISTED]:
-        news = clip(case.message, 400) if case.cause != first.cause else ""
-        yield Line(f"Case {clip(case.call, 200)}: {verdict(case).lower()}. {news}".rstrip())
+        same = (case.cause, case.mistake) == (first.cause, first.mistake)
+        news = " in the same way." if same else f". {clip(case.message, 400)}"
+        yield Line(f"Case {clip(case.call, 200)}: {verdict(case).lower()}{news}".rstrip())
     if rest := others[_MOST_LISTED:]:
         passed = sum(case.status == "passed" for case in rest)
         yield Line(f"Of {counted(len(rest), 'other case')}, {passed} passed.")

@@ -13,6 +13,7 @@ from grader.errors import InputError, suggestion
 from grader.grading.result import CaseResult, ProblemResult, Result
 from grader.report.charts import Chart, charts
 from grader.report.overview import overview
+from grader.report.sketch import by_relevance
 from grader.report.specimen import SPECIMEN
 from grader.report.templating import SHIPPED, Templates, environment
 from grader.report.wording import blamed
@@ -21,6 +22,7 @@ __all__ = ["Templates", "read_templates", "render_index", "render_report"]
 
 # What one problem may show, which keeps it under 100 kB however many cases it has.
 _MOST_CHARTS = 12
+_CHARTS_IN_A_ROW = 3  # and a case has one row
 _MOST_DETAILED = 6
 _MOST_LISTED = 40
 _TEMPLATE_SUFFIXES = (".html", ".css", ".js", ".svg")
@@ -139,7 +141,8 @@ def _shown_cases(problem: ProblemResult) -> list[ShownCase]:
     shown, room = [], _MOST_CHARTS
     for rank, case in enumerate(ranked[:_MOST_LISTED]):
         detailed = rank < _MOST_DETAILED
-        drawn = tuple(chart for figure in case.figures for chart in charts(figure)) if detailed and room > 0 else ()
+        figures = by_relevance(case) if detailed and room > 0 else ()
+        drawn = tuple(chart for figure in figures for chart in charts(figure))[:_CHARTS_IN_A_ROW]
         room -= len(drawn)
         shown.append(ShownCase(case, detailed, drawn))
     return shown

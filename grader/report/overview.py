@@ -1,5 +1,6 @@
 """A class at a glance: pass rates, common mistakes, and what needs a person."""
 
+import re
 import statistics
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -87,7 +88,10 @@ def _mistakes(results: Sequence[Result]) -> tuple[Mistake, ...]:
                 key = problem.id, problem.mistake or MISTAKES[problem.cause]
                 groups[key].append(result.id)
                 examples.setdefault(key, problem.message)
-    found = (Mistake(*key, examples[key], tuple(ids)) for key, ids in groups.items())
+    found = (
+        Mistake(problem, text if ids[1:] else re.sub(r"^were\b", "was", text), examples[problem, text], tuple(ids))
+        for (problem, text), ids in groups.items()
+    )
     return tuple(sorted(found, key=lambda mistake: -len(mistake.ids)))
 
 

@@ -1,23 +1,45 @@
-"""A small histogram in text, for terminals and logs."""
+"""A small picture in text, for terminals and logs."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 
-from grader.grading.figures import Bars, Figure, Histogram, Rate
+from grader.grading.figures import Bars, Cdf, Figure, Histogram, Rate, Scatter
+from grader.grading.result import CaseResult
+from grader.report.axes import Axis
 from grader.report.wording import exact, number, percent
 
 _ROWS = 10
+_COLUMNS = 30
+_SHADES = " .:*#"
 _BAR = 16
 
 _Row = tuple[str, float, float]  # label, observed, expected
 
 
+def by_relevance(case: CaseResult) -> list[Figure]:
+    """Put first the figure that shows the case's fault, and last the cdf, which is the hardest to read."""
+    telling = {"dependent": Scatter, "envelope": Rate}.get(case.cause or "")
+    return sorted(case.figures, key=lambda figure: (type(figure) is not telling, isinstance(figure, Cdf)))
+
+
 def sketch(figures: Sequence[Figure]) -> list[str]:
-    """Draw the first figure that suits text, with the observed and the true bars side by side."""
+    """Draw the first figure that suits text. Observed and true bars stand side by side."""
     for figure in figures:
+        if isinstance(figure, Scatter) and figure.x:
+            return _dots(figure)
         if isinstance(figure, Histogram | Bars | Rate) and (rows := _rows(figure)):
-            return _draw(rows, rates=isinstance(figure, Rate))
+            return [f"{figure.title}:", *_draw(rows, rates=isinstance(figure, Rate))]
     return []
+
+
+def _dots(figure: Scatter) -> list[str]:
+    low, high = figure.limits
+    columns, rows = Axis(low, high, 0, _COLUMNS - 1).place(figure.x), Axis(low, high, _ROWS - 1, 0).place(figure.y)
+    counts = Counter(zip(columns, rows, strict=True))
+    lines = ("".join(_SHADES[min(counts[x, y], len(_SHADES) - 1)] for x in range(_COLUMNS)) for y in range(_ROWS))
+    heading = f"{figure.title}: {figure.y_label} (up) against {figure.x_label}, from {number(low)} to {number(high)}"
+    return [heading, *(f"|{line}|" for line in lines)]
 
 
 def _rows(figure: Histogram | Bars | Rate) -> list[_Row]:

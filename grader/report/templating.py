@@ -42,6 +42,7 @@ def environment(templates: Templates) -> jinja2.Environment:
     )
     pages.globals["version"] = VERSION
     pages.filters.update(
+        about=wording.about,
         blamed=wording.blamed,
         clip=wording.clip,
         code_spans=_code_spans,
@@ -50,7 +51,6 @@ def environment(templates: Templates) -> jinja2.Environment:
         number=wording.number,
         paragraphs=_paragraphs,
         percent=wording.percent,
-        place=wording.place,
         points=wording.points,
         score=wording.score,
         summary=wording.summary,

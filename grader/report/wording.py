@@ -88,10 +88,14 @@ def withheld(cases: int) -> str:
     return f"{counted(cases, 'more case')} will be graded, besides what is checked here." if cases else ""
 
 
-def place(problem: ProblemResult) -> str:
-    if problem.file and problem.line:
-        return f"{problem.file}, line {problem.line}"
-    return problem.file or ""
+def about(problem: ProblemResult) -> str:
+    """Name the case and the line that the message is about, unless the message does."""
+    case, line = blamed(problem), f", line {problem.line}" if problem.line else ""
+    if case is None or problem.cause == "missing":
+        return ""
+    if case.call in problem.message and (problem.file or "") in problem.message:
+        return ""
+    return clip(case.call, 200) + (f" in {problem.file}{line}" if problem.file else "")
 
 
 def blamed(problem: ProblemResult) -> CaseResult | None:

@@ -12,13 +12,26 @@ from markdown_it import MarkdownIt
 from rich.console import Console
 
 from grader.errors import InputError
+from grader.grading.figures import Scatter
 from grader.report.classroom50 import render_classroom50
+from grader.report.feedback import feedback_text
 from grader.report.github import publish
 from grader.report.junit import render_junit
 from grader.report.markdown import escape, render_markdown
 from grader.report.sketch import sketch
 from grader.report.terminal import print_result, print_scores
-from tests.report.results import AWKWARD, MESSAGE, awkward, classroom, failed, figures, passed, result, ungraded
+from tests.report.results import (
+    AWKWARD,
+    MESSAGE,
+    awkward,
+    classroom,
+    failed,
+    failed_case,
+    figures,
+    passed,
+    result,
+    ungraded,
+)
 
 CLASSROOM = {
     "CLASSROOM": "sim",
@@ -63,8 +76,23 @@ def test_a_passed_problem_says_that_more_cases_will_be_graded():
 
 
 def test_the_text_histogram_accounts_for_every_draw():
-    rows = [re.findall(r"([\d.]+)%", line) for line in sketch(figures())[1:]]
+    rows = [re.findall(r"([\d.]+)%", line) for line in sketch(figures())[2:]]
     assert [sum(float(row[side]) for row in rows) for side in (0, 1)] == pytest.approx([100, 100], abs=0.5)
+
+
+def test_dependent_draws_are_shown_against_each_other_and_not_as_a_histogram():
+    diagonal = Scatter("Neighbours", "one", "the next", (0, 1), (0, 1), (0, 1))
+    case = failed_case(cause="dependent", figures=(figures()[0], diagonal))
+    text = feedback_text(failed(cause="dependent", cases=(case,)))
+    rows = re.findall(r"\|(.*)\|", text)
+    assert (rows[0][-1], rows[-1][0], "".join(rows).count(".")) == (".", ".", 2)
+    assert "%" not in text
+
+
+def test_a_case_is_named_once_and_not_at_all_for_a_missing_function():
+    crash = failed_case(cause="crash", message="exponential(lam=2.0) failed at line 7 of hw.py.")
+    assert feedback_text(failed(cause="crash", message=crash.message, cases=(crash,))).count("lam=2.0") == 1
+    assert "lam=2.0" not in feedback_text(failed(cause="missing"))
 
 
 @pytest.mark.parametrize(

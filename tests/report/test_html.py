@@ -14,6 +14,7 @@ from grader.report.axes import BOTTOM, LEFT, RIGHT, TOP, across, ticks
 from grader.report.charts import charts
 from grader.report.html import read_templates, render_index, render_report
 from grader.report.overview import overview
+from grader.runner.records import Skipped
 from tests.report.results import classroom, failed, failed_case, figures, passed, passed_case, result, ungraded
 
 
@@ -46,6 +47,11 @@ def test_a_problem_stays_under_100_kb_and_shows_its_one_failure_among_many_cases
 def test_a_flood_of_student_text_stays_under_100_kb():
     cases = [failed_case(message="m" * 50_000, trace="t" * 50_000, figures=figures()[:2]) for _ in range(200)]
     assert len(render_report(result(failed(message="m" * 50_000, cases=tuple(cases)))).encode()) < 100_000
+
+
+def test_what_passed_problems_skipped_is_told_once():
+    skipped = (Skipped("hw.py", "line 3", "plt.show()", "It was not run."),)
+    assert render_report(result(passed(skipped=skipped), passed(skipped=skipped))).count("plt.show()") == 1
 
 
 def test_a_bar_is_as_tall_as_its_density():
@@ -94,9 +100,9 @@ def test_any_numbers_give_a_drawing_inside_the_frame(x, y):
 
 
 def test_mistakes_are_grouped_by_problem_with_the_commonest_first():
-    other = result(failed(mistake="", cause="crash"), id="z")
+    other = result(failed(mistake="", cause="off_by_one"), id="z")
     found = [(mistake.text, mistake.ids) for mistake in overview([other, *classroom(7)]).mistakes]
-    assert found == [("used the rate as a scale", ("s0", "s3", "s6")), ("crashed", ("z",))]
+    assert found == [("used the rate as a scale", ("s0", "s3", "s6")), ("was off by one", ("z",))]
 
 
 def test_ungraded_work_lowers_neither_the_mean_nor_a_pass_rate():

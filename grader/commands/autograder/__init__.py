@@ -1,0 +1,1 @@
+"""The parts of the Gradescope autograder that run on Gradescope."""

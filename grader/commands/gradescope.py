@@ -1,0 +1,81 @@
+"""`simgrade gradescope`: an autograder zip that carries simgrade itself."""
+
+import io
+import stat
+import zipfile
+from importlib import metadata
+from pathlib import Path
+from urllib.parse import quote
+
+import grader
+import reference
+from grader.commands.kit.workflow import APT_PACKAGES
+from grader.errors import InputError
+from grader.spec.assignment import Assignment
+from grader.spec.shipped import SPEC_FILE
+
+_SCRIPTS = ("setup.sh", "run_autograder")
+_MARK = b"Written by simgrade gradescope"  # the zip's comment, by which a later run knows it for its own
+_COMMANDS = {"r": "Rscript", "matlab": "octave-cli"}
+
+
+def write_autograder(assignment: Assignment, out: Path) -> None:
+    interpreters = (f"{_COMMANDS[name]} {APT_PACKAGES[name]}\n" for name in assignment.languages if name in _COMMANDS)
+    folder = Path(__file__).with_name("autograder")
+    files = {
+        # Read as text, since a checkout on Windows may have given them line ends that bash refuses.
+        **{name: (folder / name).read_text(encoding="utf-8").encode() for name in _SCRIPTS},
+        "interpreters.txt": "".join(interpreters).encode(),
+        "requirements.txt": _requirements().encode(),
+        SPEC_FILE: assignment.files.text.encode(),
+        **{f"attachments/{quote(name, safe='')}": content for name, content in assignment.files.attachments},
+        **_own_code(),
+    }
+    try:
+        if out.exists() and not _is_autograder(out):
+            raise InputError(
+                f"{out}: this exists and simgrade did not write it. Give --out a new name, ending in .zip."
+            )
+        out.parent.mkdir(parents=True, exist_ok=True)
+        out.write_bytes(_zipped(files))
+    except OSError as error:
+        raise InputError(f"{error.filename or out}: {error.strerror}. Give --out a file that can be written.") from None
+
+
+def _requirements() -> str:
+    try:
+        listed = metadata.requires("simgrade") or []
+    except metadata.PackageNotFoundError:
+        raise InputError("simgrade is not installed, so what it needs is unknown. Run `pip install .` in it.") from None
+    return "".join(f"{requirement}\n" for requirement in listed if "extra ==" not in requirement)
+
+
+def _own_code() -> dict[str, bytes]:
+    """Gather both packages. The shipped assignments stay behind: student code could read their solutions there."""
+    files = {}
+    for package in (grader, reference):
+        root = Path(package.__path__[0])
+        for path in sorted(root.rglob("*")):
+            parts = path.relative_to(root).parts
+            if path.is_file() and parts[0] != "shipped" and "__pycache__" not in parts:
+                files["/".join(("simgrade", root.name, *parts))] = path.read_bytes()
+    return files
+
+
+def _is_autograder(path: Path) -> bool:
+    if not (path.is_file() and zipfile.is_zipfile(path)):
+        return False
+    with zipfile.ZipFile(path) as archive:
+        return archive.comment == _MARK
+
+
+def _zipped(files: dict[str, bytes]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.comment = _MARK
+        for name, content in files.items():
+            entry = zipfile.ZipInfo(name)
+            entry.create_system = 3  # Unix, or the mode is ignored
+            entry.external_attr = (stat.S_IFREG | (0o755 if name in _SCRIPTS else 0o644)) << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()

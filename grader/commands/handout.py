@@ -1,0 +1,89 @@
+"""`simgrade handout`: the student kit."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from pathlib import Path
+
+from grader.commands.kit.public import public_spec, public_view
+from grader.commands.kit.starters import STARTERS
+from grader.commands.kit.statement import statement
+from grader.commands.kit.workflow import workflow
+from grader.errors import InputError
+from grader.grading.like import public_samples
+from grader.spec.assignment import Assignment
+
+_MANIFEST = ".simgrade-kit.json"  # the digest of each file written, so that a later run knows which are its own
+
+
+def write_handout(
+    assignment: Assignment, out: Path, language: str | None = None, install: str | None = None
+) -> list[Path]:
+    """Write the kit and return its files. The language defaults to Python, or else to the first that the spec takes."""
+    language = _language(assignment, language)
+    install = install or assignment.install
+    if install and (not install.isprintable() or '"' in install or install.startswith("-")):
+        raise InputError(f"install is {install!r}. Give one URL or path for pip, without quotes or options.")
+    public = public_view(assignment)
+    spec = public_spec(public, public_samples(assignment))
+    starters = STARTERS[language](public)
+    texts = {
+        "README.md": statement(public, language, list(starters), install),
+        **starters,
+        spec.name: spec.text,
+        ".github/workflows/check.yml": workflow(language, install),
+    }
+    files = {name: text.encode() for name, text in texts.items()} | dict(spec.attachments)
+    try:
+        _write(out, files)
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or out}: {error.strerror}. Give --out a folder that can be written."
+        ) from None
+    return [out / name for name in files]
+
+
+def _language(assignment: Assignment, wanted: str | None) -> str:
+    if wanted is None:
+        return "python" if "python" in assignment.languages else assignment.languages[0]
+    language = "matlab" if wanted.lower() == "octave" else wanted.lower()
+    if language not in assignment.languages:
+        raise InputError(
+            f"{assignment.files.name}: the assignment is not set in '{wanted}'. "
+            f"Give --language one of: {', '.join(assignment.languages)}."
+        )
+    return language
+
+
+def _write(out: Path, files: Mapping[str, bytes]) -> None:
+    """Replace an earlier kit's untouched files, and nothing else. A refusal comes before any change."""
+    own = _untouched(out)
+    for name, content in files.items():
+        path = out / name
+        if path.is_symlink() or (path.exists() and name not in own and path.read_bytes() != content):
+            raise InputError(
+                f"{path}: this file was edited or is not from a kit, and the kit would replace it. "
+                "Move it away, or give --out another folder."
+            )
+    for name in files:
+        (out / name).parent.mkdir(parents=True, exist_ok=True)
+    for name in own - files.keys():
+        (out / name).unlink()
+    for name, content in files.items():
+        (out / name).write_bytes(content)
+    digests = {name: _digest(content) for name, content in files.items()}
+    (out / _MANIFEST).write_text(json.dumps(digests, indent=1) + "\n", encoding="utf-8")
+
+
+def _untouched(out: Path) -> set[str]:
+    try:
+        digests = dict(json.loads((out / _MANIFEST).read_bytes()))
+    except (FileNotFoundError, ValueError, TypeError):
+        return set()
+    inside = (name for name in digests if (out / name).resolve().is_relative_to(out.resolve()))
+    return {name for name in inside if (out / name).is_file() and _digest((out / name).read_bytes()) == digests[name]}
+
+
+def _digest(content: bytes) -> str:
+    # Git may change the line ends of a kit that is kept in a repository.
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()

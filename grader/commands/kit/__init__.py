@@ -1,0 +1,1 @@
+"""The parts of the student kit that `simgrade handout` writes."""

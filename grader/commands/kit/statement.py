@@ -1,0 +1,104 @@
+"""The kit's README: what to write, and how to check it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from grader.report.markdown import escape, fenced, prose
+from grader.report.wording import clip, counted, number, paragraphs, points, withheld
+from grader.spec.assignment import Assignment, Problem
+
+CHECK = "simgrade check spec.yaml ."
+
+_UNIFORMS = {"python": "`random.random()` or `np.random.rand()`", "r": "`runif`", "matlab": "`rand`"}
+_NEEDS = {
+    "python": "",
+    "r": ", and R with `Rscript` on your PATH",
+    "matlab": ", and GNU Octave, which runs your code in place of MATLAB",
+}
+_ONE = {
+    "draw": "one draw",
+    "pair": "two independent draws",
+    "arrivals": "the arrival times of one path, in order",
+    "value": "the value",
+}
+_MANY = {"draw": "draws", "pair": "pairs of independent draws", "arrivals": "paths of arrival times"}
+
+
+def statement(public: Assignment, language: str, starters: Sequence[str], install: str | None) -> str:
+    """Write the README of a `public_view`."""
+    where = f"`{starters[0]}`" if len(starters) == 1 else "the `.m` files"
+    total = sum(problem.points for problem in public.problems)
+    blocks = [
+        f"# {escape(public.title)}",
+        *map(prose, paragraphs(public.statement)),
+        f"Write your answers in {where}, and keep the functions' names. Take your uniforms from "
+        f"{_UNIFORMS[language]}; use a library's other samplers only where a problem allows them. "
+        f"The total is {_points(total)}.",
+    ]
+    for index, (problem, written) in enumerate(zip(public.problems, public.document["problems"], strict=True), 1):
+        blocks.append(f"## {index}. `{problem.signature}` ({_points(problem.points)})")
+        blocks += map(prose, paragraphs(problem.statement))
+        blocks.append("\n".join(f"- {prose(fact)}" for fact in [*facts(problem, written), _cases(problem)] if fact))
+    return "\n\n".join([*blocks, *_checking(public, language, install)]) + "\n"
+
+
+def facts(problem: Problem, written: Mapping[str, Any]) -> list[str]:
+    """State the rules that the grader applies, whether or not the instructor's statement does."""
+    found = [
+        f"Return `{problem.size}` {_MANY[problem.returns]}." if problem.size else f"Return {_ONE[problem.returns]}."
+    ]
+    if law := _law(written.get("law")):
+        found.append(f"Law: {law}.")
+    if problem.method:
+        found.append(f"Method: {problem.method.replace('_', ' ')}.")
+    if proposal := _law(written.get("proposal")):
+        found.append(f"Proposal: {proposal}.")
+    if limits := {case.max_uniforms for case in problem.cases if case.max_uniforms}:
+        limit = " to ".join(dict.fromkeys(map(number, (min(limits), max(limits)))))
+        found.append(f"Uniforms per draw: at most {limit} on average" + (", by case." if len(limits) > 1 else "."))
+    if problem.allow and problem.returns != "value":
+        found.append(f"Library samplers allowed: {', '.join(sorted(problem.allow))}.")
+    return found
+
+
+def _law(written: Any) -> str:
+    if not isinstance(written, dict):
+        return f"`{written}`" if written else ""
+    if written.get("like"):
+        return ""
+    kind = next(key for key, value in written.items() if key != "support" and value is not None)
+    support = str(written["support"]).replace("'", "")
+    return f"the {kind} `{written[kind]}` on `{support}`"
+
+
+def _cases(problem: Problem) -> str:
+    if not problem.cases:
+        return "All its cases are hidden: it will be graded, but `simgrade check` leaves it out."
+    calls = list(dict.fromkeys(f"`{clip(case.call, 100)}`" for case in problem.cases if case.arguments))
+    more = f" and {counted(len(calls) - 4, 'other')}" if len(calls) > 4 else ""
+    listed = f"You can check {', '.join(calls[:4])}{more}. " if calls else ""
+    return (listed + withheld(problem.withheld_cases)).strip()
+
+
+def _points(value: float) -> str:
+    return f"{points(value)} point" + ("" if value == 1 else "s")
+
+
+def _checking(public: Assignment, language: str, install: str | None) -> list[str]:
+    needs = f"You need Python 3.10 or later{_NEEDS[language]}."
+    if install:
+        setup = [f"{needs} Install simgrade once:", fenced(f'python -m pip install "{install}"')]
+    else:
+        setup = [f"{needs} Install simgrade from where your instructor says: it is not on PyPI."]
+    commands = [
+        (CHECK, "every problem"),
+        (f"{CHECK} --problem {next(problem.id for problem in public.problems if problem.cases)}", "one problem"),
+        (f"{CHECK} --out report", "also a page with pictures"),
+    ]
+    return [
+        "## Checking your work",
+        *setup,
+        "Then, in this folder:",
+        "\n".join(["| Run | To get |", "|---|---|", *(f"| `{command}` | {what} |" for command, what in commands)]),
+        "Grading uses other random numbers than these checks do. A right answer passes with any.",
+    ]

@@ -1,0 +1,112 @@
+"""`simgrade handout`, and the kit in a student's hands."""
+
+import shutil
+
+import pytest
+import yaml
+
+from grader.commands.check import check_submission
+from grader.commands.handout import write_handout
+from grader.errors import InputError
+from grader.spec.load import load_spec
+from tests.workflow.course import RIGHT, SECRETS, spec_in, write
+
+DIE = (
+    "problems:\n  - function: die(rng, sides)\n    law: discrete_uniform(low=1, high=sides)\n    cases: [{sides: 6}]\n"
+)
+ALL_HIDDEN = "  - function: root(a)\n    equals: sqrt(a)\n    cases: [{a: 7.125, hidden: true}]\n"
+
+
+def handout(tmp_path, spec=DIE, **options):
+    write_handout(load_spec(spec_in(tmp_path, spec)), tmp_path / "kit", **options)
+    return tmp_path / "kit"
+
+
+def contents(folder):
+    return {path: path.read_text(encoding="utf-8") for path in folder.rglob("*") if path.is_file()}
+
+
+def test_the_kit_holds_no_hidden_case_no_solution_and_not_the_seed(kit):
+    texts = contents(kit)
+    assert {path.name for path in texts} >= {"README.md", "answers.py", "spec.yaml", "check.yml", "larger.json"}
+    assert [(path.name, secret) for path, text in texts.items() for secret in SECRETS if secret in text] == []
+
+
+def test_right_answers_pass_from_the_kit_alone_and_learn_of_the_hidden_cases(kit):
+    result = check_submission(kit / "spec.yaml", write(kit, {"answers.py": RIGHT}))
+    assert (result.score, result.max_score) == (20, 20)
+    assert [problem.withheld_cases for problem in result.problems] == [1, 0, 1]
+
+
+def test_a_like_problem_is_checked_without_its_solution(kit):
+    write(kit, {"answers.py": RIGHT.replace("(1 / k)", "k")})
+    assert check_submission(kit / "spec.yaml", kit, problems=["larger"]).status == "failed"
+
+
+@pytest.mark.parametrize(("language", "program"), [("python", None), ("r", "Rscript"), ("matlab", "octave-cli")])
+def test_an_untouched_starter_loads_and_says_that_it_is_not_written(tmp_path, language, program):
+    if program and not shutil.which(program):
+        pytest.skip(f"{program} is not on PATH")
+    kit = handout(tmp_path, language=language)
+    (problem,) = check_submission(kit / "spec.yaml", kit).problems
+    assert (problem.language, problem.cause) == (language, "crash")
+    assert "not written yet" in problem.message
+    assert ("apt-get install" in (kit / ".github/workflows/check.yml").read_text(encoding="utf-8")) == bool(program)
+
+
+def test_each_case_keeps_its_own_limit_on_uniforms_without_the_formula(tmp_path):
+    kit = handout(tmp_path, DIE.replace("6}", "6}, {sides: 9}") + "    max_uniforms: sides / 3\n")
+    assert [case.max_uniforms for case in load_spec(kit).problems[0].cases] == [2, 3]
+    assert "sides / 3" not in "".join(contents(kit).values())
+
+
+def test_a_problem_with_only_hidden_cases_is_set_but_not_checked(tmp_path):
+    kit = handout(tmp_path, DIE + ALL_HIDDEN)
+    assert [problem.id for problem in load_spec(kit).problems] == ["die"]
+    assert "def root(a)" in contents(kit)[kit / "answers.py"]
+    assert "leaves it out" in contents(kit)[kit / "README.md"]
+    assert "7.125" not in "".join(contents(kit).values())
+
+
+def test_a_list_in_a_statement_keeps_its_lines(tmp_path):
+    kit = handout(tmp_path, DIE + "    statement: |\n      Roll\n      it:\n      (a) once;\n      (b) fairly.\n")
+    assert "Roll it:\n\n(a) once;\n\n(b) fairly." in contents(kit)[kit / "README.md"]
+
+
+@pytest.mark.parametrize(
+    ("install", "source"), [("git+ssh://h/s@v1#a b", "git+ssh://h/s@v1#a b"), (None, "${{ vars.SIMGRADE_INSTALL }}")]
+)
+def test_the_workflow_installs_from_where_the_instructor_says_and_never_by_name(tmp_path, install, source):
+    workflow = yaml.safe_load((handout(tmp_path, install=install) / ".github/workflows/check.yml").read_bytes())
+    (step,) = (step for step in workflow["jobs"]["check"]["steps"] if "pip install" in step.get("run", ""))
+    assert step["env"] == {"SIMGRADE_INSTALL": source}
+    assert "simgrade" not in step["run"]
+
+
+@pytest.mark.parametrize(
+    ("spec", "options", "complaint"),
+    [
+        ("problems:\n" + ALL_HIDDEN, {}, "every case is hidden"),
+        ("languages: [r]\n" + DIE, {"language": "python"}, "one of: r"),
+        (DIE.replace("die", "end"), {"language": "matlab"}, "line 2.*'end'"),
+        (DIE, {"install": 'x" y'}, "without quotes"),
+    ],
+)
+def test_a_kit_that_cannot_be_made_is_refused_before_anything_is_written(tmp_path, spec, options, complaint):
+    with pytest.raises(InputError, match=complaint):
+        handout(tmp_path, spec, **options)
+    assert not (tmp_path / "kit").exists()
+
+
+def test_a_new_kit_replaces_the_untouched_files_of_an_old_one(tmp_path):
+    write(handout(tmp_path), {"notes.txt": "mine"})
+    assert {path.name for path in handout(tmp_path, language="r").glob("[an]*")} == {"answers.R", "notes.txt"}
+
+
+def test_a_kit_replaces_neither_edited_work_nor_the_instructors_spec(tmp_path):
+    kit = write(handout(tmp_path), {"answers.py": RIGHT})
+    before = contents(tmp_path)
+    for out, name in ((kit, "answers.py"), (tmp_path, "spec.yaml")):
+        with pytest.raises(InputError, match=name):
+            write_handout(load_spec(tmp_path), out)
+    assert contents(tmp_path) == before
