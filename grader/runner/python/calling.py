@@ -30,11 +30,12 @@ class Caller:
         function: Function,
         binding: Binding,
         file: str,
+        clock: loop.Clock,
         explain: Callable[[BaseException], tuple[Failure, str | None]],
     ) -> None:
         self._target, self._function, self._file, self._explain = target, function, file, explain
         self._whole, self._layout = binding.whole, loop.Signature(target).layout(binding)
-        self._clock = loop.Clock()
+        self._clock = clock
         self._rng = Generator()
 
     def answer(self, request: Request) -> Batch:
@@ -90,7 +91,7 @@ class Caller:
             batch = self._at_once(lambda: run(1, True, "stream")[0], reader, request.count)
         else:
             batch = self._one_by_one(run, reader, request.count)
-        return replace(batch, spent=np.diff(np.array(marks, np.int64)))
+        return replace(batch, spent=np.ediff1d(np.fromiter(marks, np.int64, len(marks))))
 
     def _at_once(self, call: Callable[[], Any], reader: Reader, count: int) -> Batch:
         returns = self._function.returns

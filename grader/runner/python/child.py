@@ -21,13 +21,13 @@ from grader.runner import faults
 from grader.runner.binding import Binding, Parameter, bind
 from grader.runner.python.calling import Caller
 from grader.runner.python.errors import Explainer, Failure, WantsInput
-from grader.runner.python.libraries import preload_for
+from grader.runner.python.libraries import PRELOADS, preload_for
 from grader.runner.python.load.layout import HIDDEN, Layout
 from grader.runner.python.load.loader import Loader, Place
 from grader.runner.python.load.plan import Need, Plan, plan
 from grader.runner.python.load.skipped import skipped
 from grader.runner.python.load.statements import Statement
-from grader.runner.python.loop import Signature
+from grader.runner.python.loop import Clock, Signature
 from grader.runner.python.supply import numpy_random, scipy_samplers, standard
 from grader.runner.python.supply.source import SUPPLY
 from grader.runner.python.supply.watch import WATCH
@@ -69,12 +69,16 @@ def prepare(preload: tuple[str, ...]) -> None:
         library.install()
     sys.path[:] = importable_folders()
     sys.dont_write_bytecode = True
-    for name in preload:
-        with contextlib.suppress(Exception):  # the student's own import will then say what is wrong
-            importlib.import_module(name)
+    _import_all(preload)
     for name in [name for name in sys.modules if name.partition(".")[0] in HIDDEN]:
         del sys.modules[name]
     vars(builtins).update(input=_no_input, display=_do_nothing, breakpoint=_do_nothing)
+
+
+def _import_all(names: tuple[str, ...]) -> None:
+    for name in names:
+        with contextlib.suppress(Exception):  # the student's own import will then say what is wrong
+            importlib.import_module(name)
 
 
 def serve() -> NoReturn:
@@ -114,6 +118,7 @@ def _load(channel: _Channel, order: dict[str, Any]) -> Caller | None:
     channel.send({"preload": preload, "outlines": len(parsed)}, parsed)
     if preload > order["preloaded"]:
         return None
+    _import_all(PRELOADS[preload])  # now, as importing SciPy draws uniforms
 
     def announce(place: Place, need: Need) -> None:
         channel.send({"file": place[0], "index": place[1], "doubtful": need == "doubtful"})
@@ -139,7 +144,9 @@ def _load(channel: _Channel, order: dict[str, Any]) -> Caller | None:
 
     assert callable(target)
     channel.send({"loaded": asdict(replace(loaded, whole=binding.whole))})
-    return Caller(target, function, binding, main, explain)
+    clock = Clock()
+    clock.wind()
+    return Caller(target, function, binding, main, clock, explain)
 
 
 def _preload(layout: Layout, chosen: Plan) -> int:

@@ -1,9 +1,9 @@
 """Calling a function over and over, with as little as possible between the calls."""
 
+import _thread
 import functools
 import inspect
 import math
-import threading
 import time
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -81,7 +81,9 @@ class Clock:
         self._deadline = math.inf
         self._run: tuple[list[None], list[Any]] = [], []
         self._expired = False
-        threading.Thread(target=self._watch, daemon=True).start()
+
+    def wind(self) -> None:
+        _thread.start_new_thread(self._watch, ())  # `threading` would wait for it to be scheduled
 
     def start(self, seconds: float) -> None:
         self._run, self._deadline, self._expired = ([], []), time.monotonic() + seconds, False

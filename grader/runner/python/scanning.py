@@ -3,18 +3,21 @@
 import functools
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
 from grader.intake.submission import Source, Submission
 
 _STRING_OR_COMMENT = re.compile(
-    r"""#[^\n]*|("{3}|'{3})(?:[^\\]|\\.)*?\1|"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?""", re.DOTALL
+    r"""#[^\n]*|("{3}|'{3})(?:[^\\]|\\.?)*?(?:\1|(?P<open>\Z))|"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?""", re.DOTALL
 )
+_MAKING = re.compile(r"def\s+__call__\b|return\s+(lambda\b|[\w.]*partial\()")
 _HEADER = re.compile(r"(?:async\s+)?(def|class)\s+(\w+)")
 _ASSIGNMENT = re.compile(r"(\w+)\s*(?::[^=]+)?=\s*(?:(lambda\b)|([^\W\d][\w.]*)\s*(\(|$))")
-_RENAMING = re.compile(r"from\s+(\w*)[\w.]*\s+import\b")
+_RENAMING = re.compile(r"from\s+(\w*)(?:\.[\w.]*)?\s+import\b")
+_BOUND_METHOD = re.compile(r"\)\.(?!size$|shape$|T$)\w+$")
 _MAKERS = ("partial", "vectorize", "frompyfunc", "staticmethod", "lru_cache", "cache")
+_LONGEST_LINE = 500
 _NOT_OWN = {*sys.stdlib_module_names, "numpy", "scipy", "pandas", "matplotlib"}
 _EMPTY = re.compile(r"pass|\.\.\.|return(?: None)?|raise NotImplementedError.*|")
 
@@ -46,28 +49,34 @@ def _code(text: str) -> list[str]:
 
 
 def _masked(text: str) -> str:
+    # After a long string that is never closed, there is no telling strings from code.
+    if any(match["open"] is not None for match in _STRING_OR_COMMENT.finditer(text)):
+        return text
     return _STRING_OR_COMMENT.sub(lambda match: "\n" * match[0].count("\n"), text)
 
 
 @functools.lru_cache(maxsize=64)
 def _scan(text: str) -> dict[str, _Definition]:
     found: dict[str, _Definition] = {}
-    classes: dict[str, _Definition] = {}
+    makers: set[str] = set()  # functions and classes whose result can be called
     block: _Definition | None = None
-    block_indent = 0
+    block_indent, block_name = 0, ""
     for number, line in enumerate(_masked(text).split("\n"), 1):
-        code = line.strip()
+        code = line.strip()[:_LONGEST_LINE]
         if not code:
             continue
         indent = len(line.expandtabs()) - len(line.expandtabs().lstrip())
         if block and (indent > block_indent or code[0] in ")]}"):
             block.lines.append(code)
+            if _MAKING.match(code) or (code.startswith("def ") and block_name in found):
+                makers.add(block_name)
             continue
         block = None
         if header := _HEADER.match(code):
-            block, block_indent = _Definition(number, [code]), indent
-            (found if header[1] == "def" else classes)[header[2]] = block
-        elif (assigned := _ASSIGNMENT.match(code)) and _gives_function(assigned, found, classes):
+            block, block_indent, block_name = _Definition(number, [code]), indent, header[2]
+            if header[1] == "def":
+                found[block_name] = block
+        elif (assigned := _ASSIGNMENT.match(code)) and _gives_function(assigned, found, makers):
             found.setdefault(assigned[1], _Definition(number, [code], written=bool(assigned[2])))
         elif (renaming := _RENAMING.match(code)) and renaming[1] not in _NOT_OWN:
             for name in re.findall(r"\bas\s+(\w+)", code):
@@ -75,19 +84,13 @@ def _scan(text: str) -> dict[str, _Definition]:
     return found
 
 
-def _gives_function(
-    assigned: re.Match[str], functions: Mapping[str, _Definition], classes: Mapping[str, _Definition]
-) -> bool:
+def _gives_function(assigned: re.Match[str], functions: Container[str], makers: Container[str]) -> bool:
     _, is_lambda, origin, is_call = assigned.groups()
     if is_lambda:
         return True
-    if not is_call:
-        return origin in functions or ("." in origin and not origin.endswith((".pi", ".e", ".inf", ".nan")))
-    if origin in classes:
-        return any("__call__" in line for line in classes[origin].lines) or ")." in assigned.string
-    if origin in functions:
-        return any(re.match(r"def\s|return\s+(lambda\b|[\w.]*partial\()", line) for line in functions[origin].lines[1:])
-    return origin.rpartition(".")[2] in _MAKERS
+    if is_call:
+        return origin in makers or origin.rpartition(".")[2] in _MAKERS or bool(_BOUND_METHOD.search(assigned.string))
+    return origin in functions or ("." in origin and not origin.endswith((".pi", ".e", ".inf", ".nan")))
 
 
 def _is_stub(definition: _Definition) -> bool:

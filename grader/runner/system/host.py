@@ -58,6 +58,7 @@ class Host:
         self.forks = _forks()
         self._private = [os.path.realpath(path) for path in private]
         self._starters: dict[tuple[str, ...], Starter] = {}
+        self._spares: dict[tuple[str, ...], tuple[int, Process]] = {}
         self._numbers = itertools.count()
         self._lock = threading.Lock()
 
@@ -72,12 +73,28 @@ class Host:
     def start_python(self, files: Mapping[str, bytes], memory_mb: int, preload: tuple[str, ...]) -> Process:
         """Start the Python driver's process in the same way, with the `preload` modules already imported."""
         starter = self._starter(preload)
-        return self._process(starter, files, lambda folder: starter.start_python(folder, memory_mb))
+
+        def start() -> Process:
+            return self._process(starter, {}, lambda folder: starter.start_python(folder, memory_mb))
+
+        # The next one gets ready while this one works. It is empty until it is given its files and orders.
+        with self._lock:
+            limit, process = self._spares.pop(preload, (None, None))
+            if process and limit != memory_mb:
+                process.close()
+            process = process if process and limit == memory_mb else start()
+            try:
+                scratch.fill(process.folder, files)
+                self._spares[preload] = memory_mb, start()
+            except BaseException:
+                process.close()
+                raise
+        return process
 
     def close(self) -> None:
         with self._lock:
-            while self._starters:
-                _retire(self._starters.popitem()[1])
+            for preload in list(self._starters):
+                self._retire(preload)
 
     def _process(self, starter: Starter, files: Mapping[str, bytes], start: Callable[[Path], Link]) -> Process:
         folder = starter.root / str(next(self._numbers))
@@ -92,7 +109,7 @@ class Host:
     def _starter(self, preload: tuple[str, ...]) -> Starter:
         with self._lock:
             if preload in self._starters and not self._starters[preload].alive:
-                _retire(self._starters.pop(preload))
+                self._retire(preload)
             if preload not in self._starters:
                 try:
                     self._starters[preload] = self._new_starter(preload)
@@ -114,7 +131,9 @@ class Host:
             scratch.remove(root)
             raise
 
-
-def _retire(starter: Starter) -> None:
-    starter.close()
-    scratch.remove(starter.root)  # in case it was killed
+    def _retire(self, preload: tuple[str, ...]) -> None:
+        if preload in self._spares:
+            self._spares.pop(preload)[1].close()
+        starter = self._starters.pop(preload)
+        starter.close()
+        scratch.remove(starter.root)  # in case it was killed

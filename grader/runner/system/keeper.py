@@ -42,7 +42,7 @@ def kill_tree(process: psutil.Process) -> None:
 
 def main(root: str) -> None:
     """Read "+PID" for each process that starts and "-PID" for each that ends, until the grader is gone."""
-    running = {}
+    running: dict[int, psutil.Process] = {}
     for line in sys.stdin:
         pid = int(line[1:])
         if line.startswith("-"):

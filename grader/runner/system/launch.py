@@ -52,6 +52,7 @@ def environment(folder: str) -> dict[str, str]:
         "PYTHONUTF8": "1",
         "PYTHONNOUSERSITE": "1",  # `python_command` passes on the folders that are really in use
         "MPLBACKEND": "Agg",
+        "NUMBA_DISABLE_JIT": "1",  # compiled code would have a generator of its own
         "MALLOC_ARENA_MAX": "1",  # or each thread reserves 64 MB of the memory limit
     }
 

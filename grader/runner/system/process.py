@@ -22,8 +22,8 @@ class Link(Protocol):
     def watch(self) -> None:
         """Raise Stopped if the process has ended, or passed a limit that the system does not enforce."""
 
-    def kill(self) -> None:
-        """End the process and all that it started, and wait for that."""
+    def close(self) -> None:
+        """End the process and all that it started, and delete its folder."""
 
 
 class Process:
@@ -83,8 +83,7 @@ class Process:
     def close(self) -> None:
         if not self._closed:
             self._closed = True
-            self._link.kill()
-            scratch.remove(self.folder)
+            self._link.close()
 
     def _fill(self, deadline: float) -> None:
         data = self._link.read(_WATCH_SECONDS)

@@ -12,11 +12,12 @@ from typing import IO, Any
 import psutil
 
 from grader.runner.records import RunnerError, Stopped
+from grader.runner.system import scratch
 from grader.runner.system.keeper import kill_tree, watch_family
 from grader.runner.system.launch import Program, environment, python_command
 from grader.runner.system.process import Link
 
-_PYTHON_OVERHEAD_MB = 150
+_PYTHON_OVERHEAD_MB = 200
 
 # Apart from the terminal, so that Ctrl-C reaches the grader alone.
 if sys.platform == "win32":
@@ -45,7 +46,8 @@ class Spawner:
 
     def start_python(self, folder: Path, memory_mb: int) -> Link:
         argv = python_command("grader.runner.python.child")
-        return self.start(Program(tuple(argv), overhead_mb=_PYTHON_OVERHEAD_MB), folder, memory_mb)
+        fonts = {"MPLCONFIGDIR": str(self.root / "matplotlib")}  # so that they are listed once
+        return self.start(Program(tuple(argv), environment=fonts, overhead_mb=_PYTHON_OVERHEAD_MB), folder, memory_mb)
 
     def start(self, program: Program, folder: Path, memory_mb: int) -> Link:
         child = subprocess.Popen(
@@ -58,9 +60,9 @@ class Spawner:
             env=environment(str(folder)) | dict(program.environment),
             **_APART,
         )
-        link = _SpawnedLink(child, (memory_mb + program.overhead_mb) * 2**20, self)
+        link = _SpawnedLink(child, (memory_mb + program.overhead_mb) * 2**20, self, folder)
         if not self.tell_keeper(f"+{child.pid}"):
-            link.kill()
+            link.close()
             raise RunnerError("The process that watches over student code has ended.")
         return link
 
@@ -79,8 +81,8 @@ class Spawner:
 class _SpawnedLink:
     """Windows cannot wait on a pipe with a timeout, so a thread serves each direction."""
 
-    def __init__(self, child: "subprocess.Popen[bytes]", memory: int, spawner: Spawner) -> None:
-        self._child, self._memory, self._spawner = child, memory, spawner
+    def __init__(self, child: "subprocess.Popen[bytes]", memory: int, spawner: Spawner, folder: Path) -> None:
+        self._child, self._memory, self._spawner, self._folder = child, memory, spawner, folder
         self._process = psutil.Process(child.pid)
         self._outgoing: queue.Queue[bytes | None] = queue.Queue()
         self._incoming: queue.Queue[bytes] = queue.Queue(maxsize=64)
@@ -107,7 +109,7 @@ class _SpawnedLink:
     def watch(self) -> None:
         watch_family(self._process, self._memory)
 
-    def kill(self) -> None:
+    def close(self) -> None:
         kill_tree(self._process)
         self._child.wait()
         self._spawner.tell_keeper(f"-{self._child.pid}")
@@ -115,6 +117,7 @@ class _SpawnedLink:
         self._outgoing.put(None)
         while not self._incoming.empty():  # frees the reader if it is waiting for room
             self._incoming.get()
+        scratch.remove(self._folder)
 
     def _write_all(self, pipe: IO[bytes]) -> None:
         with contextlib.suppress(OSError), pipe:

@@ -1,12 +1,14 @@
 """Running a plan, one statement at a time. A statement that fails is noted, and the rest go on."""
 
 import builtins
+import contextlib
+import functools
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from importlib.abc import Loader as ModuleLoader
 from importlib.machinery import ModuleSpec
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 from grader.runner.python.errors import Explainer, Failure
@@ -17,6 +19,33 @@ from grader.runner.python.supply.watch import WATCH
 
 Place = tuple[str, int]  # a file, and the index of a statement in it
 Announce = Callable[[Place, Need], None]
+
+
+class _Demonstration(BaseException):
+    pass
+
+
+@contextlib.contextmanager
+def _trap(namespace: dict[str, Any], name: str) -> Iterator[None]:
+    """End a statement at its first call of the function. By then it has set up whatever the function needs."""
+    function, armed = namespace.get(name), True
+    if not isinstance(function, FunctionType):
+        yield
+        return
+
+    @functools.wraps(function)
+    def trap(*args: Any, **kwargs: Any) -> Any:
+        if armed:
+            raise _Demonstration
+        return function(*args, **kwargs)
+
+    namespace[name] = trap
+    try:
+        yield
+    finally:
+        armed = False
+        if namespace.get(name) is trap:
+            namespace[name] = function
 
 
 class Loader(ModuleLoader):
@@ -96,7 +125,10 @@ class Loader(ModuleLoader):
             self._announce(place, need)
         depth = len(self._modules)
         try:
-            exec(statement.code, namespace)
+            with _trap(namespace, self._name) if need != "needed" else contextlib.nullcontext():
+                exec(statement.code, namespace)
+        except _Demonstration:
+            self.failures[place] = Failure(f"It was stopped where it calls {self._name}.", place[0], statement.line)
         except BaseException as error:
             self.failures[place] = self._explainer.explain(error, self.missing)
         self._running.pop()

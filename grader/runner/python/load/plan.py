@@ -9,8 +9,9 @@ from grader.runner.python.load.layout import Layout
 from grader.runner.python.load.statements import Statement
 from grader.runner.records import Function
 
-# A "doubtful" statement looks like a demonstration. It gets little time, and may call library samplers.
-Need = Literal["needed", "doubtful"]
+# A "setup" changes something that is needed, and goes on to a demonstration: it is stopped where it calls the function,
+# and may call library samplers. A "doubtful" statement is probably all demonstration, so it also gets little time.
+Need = Literal["needed", "setup", "doubtful"]
 Plan = dict[str, dict[int, Need]]  # by file, then by the statement's index
 
 _DYNAMIC = frozenset({"globals", "eval", "exec", "__import__"})
@@ -21,8 +22,7 @@ _ALWAYS = 10**9
 
 
 def plan(layout: Layout, function: Function) -> Plan:
-    graded = function.others | {function.name}
-    slices = {layout.main: _Slice(layout, layout.main, graded)}
+    slices = {layout.main: _Slice(layout, layout.main, function)}
     slices[layout.main].need([function.name], _ALWAYS)
     settled = -1
     while settled < (size := sum(len(piece.chosen) + 1 for piece in slices.values())):
@@ -33,7 +33,7 @@ def plan(layout: Layout, function: Function) -> Plan:
             for name in {name for statement in chosen for name in statement.imports}:
                 for path in layout.imported(name, importer.path):
                     if path not in slices:
-                        slices[path] = _Slice(layout, path, graded)
+                        slices[path] = _Slice(layout, path, function)
                     slices[path].need([*attributes, *(importer.horizons if name.endswith("*") else ())], _ALWAYS)
                     if any("getattr" in statement.reads | statement.body_reads for statement in chosen):
                         slices[path].need_definitions()
@@ -49,8 +49,9 @@ def everything(outline: list[Statement]) -> dict[int, Need]:
 
 
 class _Slice:
-    def __init__(self, layout: Layout, path: str, graded: frozenset[str]) -> None:
-        self.path, self.outline, self._graded = path, layout.outline(path), graded
+    def __init__(self, layout: Layout, path: str, function: Function) -> None:
+        self.path, self.outline = path, layout.outline(path)
+        self._name, self._graded = function.name, function.others | {function.name}
         self.chosen: dict[int, Need] = {}
         self.horizons: dict[str, int] = {}  # each name that is needed, and the last statement that needs it
         self._binders: dict[str, list[int]] = defaultdict(list)
@@ -65,6 +66,7 @@ class _Slice:
             for name, indices in self._binders.items()
             if all(self._is_inert(self.outline[index], layout) for index in indices)
         }
+        self._aliases = [statement for statement in self.outline if statement.kind == "alias"]
         self._changers: dict[str, list[tuple[int, Need]]] = defaultdict(list)
         for index, statement in enumerate(self.outline):
             self._note_changes(index, statement)
@@ -94,7 +96,7 @@ class _Slice:
     def _choose_all(self, pending: list[tuple[int, Need]]) -> None:
         while pending:
             index, need = pending.pop()
-            if self.chosen.get(index) != "needed":
+            if self.chosen.get(index) != "needed" and (self.chosen.get(index), need) != ("setup", "doubtful"):
                 self.chosen[index] = need
                 statement = self.outline[index]
                 for names, horizon in ((statement.reads, index), (statement.body_reads, _ALWAYS)):
@@ -115,16 +117,22 @@ class _Slice:
         return statement.kind in _INERT and not statement.changes_arguments
 
     def _note_changes(self, index: int, statement: Statement) -> None:
-        called, demonstrates = self._called(statement)
+        called, shown = self._called(statement)
         stores = statement.stores.union(*(callee.body_stores for callee in called))
         touches = statement.touches.union(*(callee.body_touches for callee in called))
         if any(callee.changes_arguments for callee in called):
             touches |= statement.reads
+        # After `row = table[0]`, a change of the row is a change of the table.
+        for alias in reversed(self._aliases):
+            if not alias.binds.isdisjoint(stores | touches):
+                touches |= alias.reads
         for name in stores | (touches - self._inert - self._graded):
-            self._changers[name].append((index, "doubtful" if demonstrates else "needed"))
+            valued = any(self.outline[binder].kind != "placeholder" for binder in self._binders.get(name, ()))
+            need: Need = "needed" if not shown else "setup" if self._name in shown or not valued else "doubtful"
+            self._changers[name].append((index, need))
 
-    def _called(self, statement: Statement) -> tuple[list[Statement], bool]:
-        """The definitions that it may call, short of the graded functions, which must work without earlier calls."""
+    def _called(self, statement: Statement) -> tuple[list[Statement], frozenset[str]]:
+        """The definitions that it may call; and apart, the graded functions, which must work without earlier calls."""
         pending = set(statement.reads) if statement.calls else set()
         seen: set[str] = set()
         called = []
@@ -135,7 +143,7 @@ class _Slice:
                 binder = self.outline[index]
                 called.append(binder)
                 pending |= (binder.body_reads | (binder.reads if name in statement.calls else frozenset())) - seen
-        return called, not self._graded.isdisjoint(seen)
+        return called, self._graded & seen
 
 
 def _is_setting(statement: Statement) -> bool:

@@ -19,7 +19,8 @@ def skipped(layout: Layout, plan: Plan, failures: Mapping[Place, Failure]) -> tu
     reasons: dict[tuple[str, int], str] = {}
     for (path, index), failure in failures.items():
         statement = layout.outline(path)[index]
-        reasons.setdefault((path, statement.error_line or statement.line), failure.error)
+        if statement.role != "spare":
+            reasons.setdefault((path, statement.error_line or statement.line), failure.error)
     outline, chosen = layout.outline(layout.main), plan[layout.main]
     # What another function needs is run for that function's problem.
     useful = {name for statement in outline for name in statement.body_reads}

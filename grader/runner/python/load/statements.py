@@ -66,6 +66,13 @@ def _parts(node: ast.stmt, role: Role) -> Iterator[tuple[ast.stmt, Role]]:
             yield from _parts(inner, role)
         for inner in node.body:
             yield from _parts(inner, "guarded")
+    elif isinstance(node, ast.Try) and any(_kind(inner) == "definition" for inner in node.body):
+        # Every statement is tried here anyway, and this parts the definitions from a demonstration among them.
+        for inner in (*node.body, *node.orelse, *node.finalbody):
+            yield from _parts(inner, role)
+        for handler in node.handlers:
+            for inner in handler.body:
+                yield from _parts(inner, "spare")
     else:
         yield node, role
         if isinstance(node, ast.If | ast.Try | ast.With):
@@ -89,7 +96,6 @@ def _statement(node: ast.stmt, role: Role, source: Source) -> Statement:
     except PARSE_ERRORS as error:
         text = source.text.split("\n")[node.lineno - 1].strip()
         return _broken(Broken(node.lineno, text, getattr(error, "lineno", None) or node.lineno, describe(error)), role)
-    kind = _kind(node)
     try:
         now = Usage([node])
     except RecursionError:  # a very long formula: say that it may do anything
@@ -97,12 +103,9 @@ def _statement(node: ast.stmt, role: Role, source: Source) -> Statement:
     body = Usage()
     for inner in now.bodies:
         body.absorb(inner)
-    if kind == "alias":  # a change through either name is a change of both
-        now.touches |= now.reads
-        body.reads |= now.binds
     return Statement(
         node.lineno,
-        kind,
+        _kind(node),
         role,
         code,
         binds=frozenset(now.binds),
@@ -138,4 +141,4 @@ def _kind(node: ast.stmt) -> Kind:
         return "definition"
     if isinstance(value, ast.Call) and getattr(value.func, "attr", getattr(value.func, "id", None)) in _GENERATORS:
         return "constant"  # every generator gives the one stream, whatever is done to it
-    return "alias" if isinstance(value, ast.Name) else "action"
+    return "alias" if isinstance(value, ast.Name | ast.Subscript | ast.Attribute) else "action"

@@ -48,7 +48,7 @@ def integers(tap: Tap, low: Any, high: Any, size: Any, dtype: Any, endpoint: boo
             return number if dtype is int else np.dtype(dtype).type(number)
         if span > 2**32:
             shaped = np.empty(size, dtype)
-            shaped.flat = [low + SUPPLY.below(tap, span) for _ in range(shaped.size)]
+            shaped.reshape(-1)[:] = [low + SUPPLY.below(tap, span) for _ in range(shaped.size)]
             return shaped
     else:
         low = np.asarray(low, np.int64)

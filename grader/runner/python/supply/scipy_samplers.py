@@ -7,6 +7,8 @@ from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from grader.runner.python.supply.watch import INTEGERS, WATCH, WEIGHTED, law_of
 
 _QUANTILES = {
@@ -45,6 +47,7 @@ def _guard_stats(stats: ModuleType) -> None:
     for family in (stats.rv_continuous, stats.rv_discrete):
         for name in ("rvs", "ppf", "isf"):
             setattr(family, name, _guarded_method(name, getattr(family, name)))
+    type(stats.uniform).rvs = _quick_uniform(type(stats.uniform).rvs)
     # The classes that SciPy 1.15 added, such as stats.Normal.
     for family in getattr(stats, "Normal", object).__mro__:
         for name in vars(family).keys() & {"sample", "icdf", "iccdf"}:
@@ -55,6 +58,20 @@ def _guard_sampling(sampling: ModuleType) -> None:
     for name in sampling.__all__:
         if not name.endswith("Error"):
             setattr(sampling, name, WATCH.guard(f"scipy.stats.sampling.{name}", (), getattr(sampling, name)))
+
+
+def _quick_uniform(general: Callable[..., Any]) -> Callable[..., Any]:
+    """SciPy spends a hundred times as long on its arguments as on one uniform."""
+
+    def rvs(self: Any, *args: Any, **kwargs: Any) -> Any:
+        given: dict[str, Any] = dict(zip(("loc", "scale", "size"), args, strict=False), **kwargs)
+        low, width = given.pop("loc", 0), given.pop("scale", 1)
+        plain = isinstance(low, int | float) and isinstance(width, int | float) and width > 0 and len(args) <= 3
+        if plain and given.pop("random_state", None) is None and given.keys() <= {"size"}:
+            return np.asarray(low + width * self.random_state.random(given.get("size")))[()]
+        return general(self, *args, **kwargs)
+
+    return rvs
 
 
 def _guarded_method(name: str, method: Callable[..., Any]) -> Callable[..., Any]:

@@ -11,6 +11,7 @@ from grader.runner.python.supply.stream import Stream, Tap
 from grader.runner.uniforms import Uniforms
 
 _BITS = 53
+_LIVE_REPLAYS = 8  # one call may seed several generators before it draws from any
 
 
 class Supply:
@@ -30,7 +31,7 @@ class Supply:
         self.first_seeds: dict[Hashable, int] = {}  # those of the first call, with the stream's position
         self.replaying = False  # set by the caller once the first call is over
         self.varied = False
-        self._replays: dict[Hashable, Stream] = {}
+        self._replays: list[Stream] = []
         self._retired = 0
         self._spares: tuple[Generator, RandomState] | None = None
 
@@ -38,7 +39,7 @@ class Supply:
         return Tap(self.stream)
 
     def replayed(self) -> int:
-        return self._retired + sum(stream.used() for stream in self._replays.values())
+        return self._retired + sum(stream.used() for stream in self._replays)
 
     def used(self) -> int:
         return self.stream.used() + self.replayed()
@@ -73,12 +74,12 @@ class Supply:
         return number * bound >> bits
 
     def _replay(self, key: Hashable) -> Stream:
-        if key in self._replays:
-            self._retired += self._replays[key].used()
+        if len(self._replays) == _LIVE_REPLAYS:
+            self._retired += self._replays.pop(0).used()
         uniforms = Uniforms(self._seed, self._script)
         uniforms.take(self.first_seeds[key])
-        self._replays[key] = Stream(uniforms)
-        return self._replays[key]
+        self._replays.append(Stream(uniforms))
+        return self._replays[-1]
 
 
 def _key(seed: object) -> Hashable:

@@ -1,16 +1,17 @@
 """All that a forked process gives up before any student code runs."""
 
+import contextlib
 import os
 import resource
 import struct
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from grader.runner.system.launch import importable_folders
 from grader.runner.system.linux import kernel, landlock, readable, seccomp
 
 _MAX_FILE_BYTES = 64 * 2**20
-_MAX_OPEN_FILES = 128
+_MAX_OPEN_FILES = 256  # R refuses to start with fewer than 167
 _CAPABILITY_VERSION = 0x20080522
 _READ_SEARCH = 1 << 2
 
@@ -18,21 +19,30 @@ _READ_SEARCH = 1 << 2
 class Confinement:
     """Made once in the server, so that each child has little left to do."""
 
-    def __init__(self, private: Sequence[str]) -> None:
-        self._private = private
+    def __init__(self, root: str, private: Sequence[str]) -> None:
+        self._root, self._private = root, private
         self._landlock = landlock.version()
         self._filters = {fork: seccomp.build(fork) for fork in (False, True)} if seccomp.available() else {}
-        self._rules: dict[tuple[str, ...], readable.Rules] = {}
+        self._layers: dict[tuple[str, ...], tuple[readable.Rules, int]] = {}
         self._capabilities = _READ_SEARCH if _root_in_anothers_folder() else 0
 
-    def ruleset(self, folder: str, extra: tuple[str, ...]) -> int | None:
+    @contextlib.contextmanager
+    def rulesets(self, folder: str, extra: tuple[str, ...]) -> Iterator[tuple[int, ...]]:
+        """A file must pass both. The long one, which leaves out what is private, is the same for every child."""
         if not self._landlock:
-            return None
-        if extra not in self._rules:
-            self._rules[extra] = readable.rules(extra, self._private)
-        return landlock.ruleset([*self._rules[extra], (folder, landlock.WRITE)], self._landlock)
+            yield ()
+            return
+        if extra not in self._layers:
+            rough, exact = readable.rules(extra, self._private, self._root)
+            self._layers[extra] = rough, landlock.ruleset([*exact, (self._root, landlock.WRITE)], self._landlock)
+        rough, shared = self._layers[extra]
+        own = landlock.ruleset([*rough, (folder, landlock.WRITE)], self._landlock)
+        try:
+            yield shared, own
+        finally:
+            os.close(own)
 
-    def enter(self, ruleset: int | None, address_space: int, may_fork: bool) -> None:
+    def enter(self, rulesets: tuple[int, ...], address_space: int, may_fork: bool) -> None:
         for kind, limit in (
             (resource.RLIMIT_AS, address_space),
             (resource.RLIMIT_FSIZE, _MAX_FILE_BYTES),
@@ -45,7 +55,7 @@ class Confinement:
         kernel.prctl(kernel.SET_NO_NEW_PRIVILEGES, 1)
         kept = struct.pack("6I", self._capabilities, self._capabilities, 0, 0, 0, 0)
         kernel.call("capset", struct.pack("Ii", _CAPABILITY_VERSION, 0), kept)
-        if ruleset is not None:
+        for ruleset in rulesets:
             landlock.restrict(ruleset)
         if self._filters:
             seccomp.install(self._filters[may_fork])

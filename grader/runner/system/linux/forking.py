@@ -19,6 +19,7 @@ from grader.runner.system.process import Link
 
 _ANSWER_SECONDS = 180  # the first answer waits for the server's imports
 _PIPE_BYTES = 2**20
+_READ_BYTES = 120_000  # a larger buffer would be mapped afresh for every read
 _MAX_THREADS = 256
 
 
@@ -63,12 +64,12 @@ class Forker:
             }
         )
 
-    def ask(self, order: dict[str, Any], pipes: Sequence[int] = ()) -> dict[str, Any]:
+    def ask(self, order: dict[str, Any], pipes: Sequence[int] = (), wait: bool = True) -> dict[str, Any]:
         with self._lock:
             self._asked = True
             try:
-                socket.send_fds(self._control, [json.dumps(order).encode()], pipes)
-                return dict(json.loads(self._control.recv(4096)))
+                socket.send_fds(self._control, [json.dumps({**order, "answer": wait}).encode()], pipes)
+                return dict(json.loads(self._control.recv(4096))) if wait else {}
             except BaseException as error:
                 self._hang_up()  # its answer would be taken for that of the next order
                 if isinstance(error, OSError | ValueError):
@@ -95,8 +96,9 @@ class Forker:
         try:
             with contextlib.suppress(OSError):  # a batch then crosses in one piece
                 fcntl.fcntl(receiving, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
-            answer = self.ask(order, [their_input, their_output])
+            answer = self.ask({"do": "start", **order}, [their_input, their_output], wait="argv" in order)
             if "error" in answer:
+                self.ask({"do": "clear", "folder": order["folder"]})
                 raise RunnerError(f"A process for student code could not be started: {answer['error']}.")
         except BaseException:
             os.close(sending)
@@ -105,14 +107,16 @@ class Forker:
         finally:
             os.close(their_input)
             os.close(their_output)
-        return _ForkedLink(self, answer["pid"], sending, receiving, order["memory_mb"] if "argv" in order else None)
+        return _ForkedLink(self, order, sending, receiving)
 
 
 class _ForkedLink:
-    """`family_mb` is for a program that may start others, each of which has a memory limit of its own."""
+    """A program may fork, and each of its family has a memory limit of its own, so their sum is watched."""
 
-    def __init__(self, forker: Forker, pid: int, sending: int, receiving: int, family_mb: int | None) -> None:
-        self._forker, self._pid, self._family_mb = forker, pid, family_mb
+    def __init__(self, forker: Forker, order: dict[str, Any], sending: int, receiving: int) -> None:
+        self._forker, self._folder, self._memory_mb = forker, order["folder"], order["memory_mb"]
+        self._may_fork = "argv" in order
+        self._pid = 0
         self._sending, self._receiving = sending, receiving
         self._stop: Stopped | None = None
         os.set_blocking(sending, False)
@@ -128,11 +132,12 @@ class _ForkedLink:
     def read(self, seconds: float) -> bytes:
         if not self._ready(self._receiving, select.POLLIN, seconds):
             return b""
-        if data := os.read(self._receiving, _PIPE_BYTES):
+        if data := os.read(self._receiving, _READ_BYTES):
             return data
         raise self._end()
 
     def watch(self) -> None:
+        self._pid = self._pid or self._forker.ask({"do": "find", "folder": self._folder}).get("pid", 0)
         try:
             status = Path(f"/proc/{self._pid}/stat").read_bytes().rpartition(b")")[2].split()
         except OSError:
@@ -142,17 +147,19 @@ class _ForkedLink:
             raise self._end()
         if int(status[17]) > _MAX_THREADS:
             raise Stopped("processes")
-        if self._family_mb is not None:
+        if self._may_fork:
             import psutil  # late, as Python submissions do without it
 
             from grader.runner.system.keeper import watch_family
 
             with contextlib.suppress(psutil.Error):
-                watch_family(psutil.Process(self._pid), self._family_mb * 2**20)
+                watch_family(psutil.Process(self._pid), self._memory_mb * 2**20)
 
-    def kill(self) -> None:
+    def close(self) -> None:
+        # Freeing a process takes milliseconds, which are not worth waiting for where it can have started no others.
         with contextlib.suppress(RunnerError):  # the child has died with the server
-            self._end()
+            self._forker.ask({"do": "clear", "folder": self._folder}, wait=self._may_fork)
+        self._stop = self._stop or Stopped("died")
         os.close(self._sending)
         os.close(self._receiving)
 
@@ -167,6 +174,11 @@ class _ForkedLink:
         """Raises RunnerError if it is the server that has ended, which is no fault of the student's."""
         if self._stop is None:
             self._stop = Stopped("died")
-            if self._forker.ask({"end": self._pid})["signal"] == signal.SIGXFSZ:
+            ending = self._forker.ask({"do": "end", "folder": self._folder})
+            if "error" in ending:
+                raise RunnerError(f"A process for student code could not be started: {ending['error']}.")
+            if ending["signal"] == signal.SIGXFSZ:
                 self._stop = Stopped("disk")
+            elif ending["grown_mb"] > 0.8 * self._memory_mb:  # with no memory left, it could not even say so
+                self._stop = Stopped("memory")
         return self._stop

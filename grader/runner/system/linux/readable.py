@@ -19,8 +19,11 @@ _SYSTEM = (
 Rules = list[tuple[str, int]]
 
 
-def rules(extra: Iterable[str], private: Sequence[str]) -> Rules:
-    """A folder that holds something private is replaced by its other entries, as Landlock can only grant."""
+def rules(extra: Iterable[str], private: Sequence[str], scratch: str) -> tuple[Rules, Rules]:
+    """Give a few rules that only leave out `scratch`, and the many that leave out what is private.
+
+    In those, a folder that holds something private is replaced by its other entries, as Landlock can only grant.
+    """
     prefixes = ("/", "/usr", "/usr/local", sys.prefix, sys.base_prefix)
     libraries = [os.path.realpath(folder) for folder in importable_folders()]
     paths = [*(os.path.join(prefix, name) for prefix in prefixes for name in _UNDER_PREFIX), *_SYSTEM, *libraries]
@@ -32,7 +35,8 @@ def rules(extra: Iterable[str], private: Sequence[str]) -> Rules:
     granted = [(path, READ) for root in sorted(roots) for path in _without(root, hidden)]
     # Importing lists a folder. That shows the names of private files below it, but not what they hold.
     listed = [(folder, LIST) for folder in libraries if any(_within(path, folder) for path in hidden)]
-    return [*granted, *listed, (os.devnull, WRITE)]
+    rough = [(path, READ) for root in roots for path in _without(root, [scratch])]
+    return [*rough, (os.devnull, WRITE)], [*granted, *listed, (os.devnull, WRITE)]
 
 
 def _holds_libraries(folder: str) -> bool:

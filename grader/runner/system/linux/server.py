@@ -1,9 +1,10 @@
-"""The fork server: a clean, warm interpreter. It is told of folders and limits, and never sees a spec or a submission."""
+"""The fork server: a clean, warm interpreter. It never sees a spec or a submission."""
 
 import contextlib
 import gc
 import json
 import os
+import resource
 import select
 import signal
 import socket
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from grader.runner.python import child
+from grader.runner.python.rehearsal import rehearse
 from grader.runner.system import scratch
 from grader.runner.system.launch import homes
 from grader.runner.system.linux import kernel
@@ -20,17 +22,19 @@ from grader.runner.system.linux.confinement import Confinement
 MESSAGE_BYTES = 2**17
 _WORKING_MB = 64  # for the clock's thread and the buffer of NumPy's linear algebra, which are not the student's doing
 _REPORT = 3  # the descriptor on which a child says that it could not start
+Children = dict[str, dict[str, Any]]  # by folder: its pid, how it ended, or why it could not start
 
 
 def main(settings_json: str) -> None:
     settings = json.loads(settings_json)
     control = socket.socket(fileno=settings["control"])
-    running: set[int] = set()
+    children: Children = {}
     try:
         kernel.prctl(kernel.SET_CHILD_SUBREAPER, 1)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        confinement = Confinement(settings["private"])
+        confinement = Confinement(settings["root"], settings["private"])
         child.prepare(tuple(settings["preload"]))
+        rehearse()
         gc.freeze()  # or a child's first collection would copy every page
         # A process that the grader forked may keep the socket open after the grader has died.
         while os.getppid() == settings["parent"]:
@@ -38,41 +42,46 @@ def main(settings_json: str) -> None:
                 data, pipes, _, _ = socket.recv_fds(control, MESSAGE_BYTES, 2)
                 if not data:
                     break
-                control.send(json.dumps(_obey(json.loads(data), pipes, confinement, running)).encode())
+                order = json.loads(data)
+                answer = _obey(order, pipes, confinement, children)
+                if order["answer"]:
+                    control.send(json.dumps(answer).encode())
     finally:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        for pid in running:
-            _end(pid)
+        for state in children.values():
+            if "pid" in state:
+                _end(state["pid"])
         scratch.remove(Path(settings["root"]))
         os._exit(0)
 
 
-def _obey(order: dict[str, Any], pipes: list[int], confinement: Confinement, running: set[int]) -> dict[str, Any]:
-    if "end" in order:
-        running.remove(order["end"])
-        return {"signal": _end(order["end"])}
-    try:
-        pid = _start(order, pipes, confinement)
-    except OSError as error:
-        return {"error": error.strerror or str(error)}
-    running.add(pid)
-    return {"pid": pid}
+def _obey(order: dict[str, Any], pipes: list[int], confinement: Confinement, children: Children) -> dict[str, Any]:
+    folder = order["folder"]
+    if order["do"] == "start":
+        try:
+            children[folder] = {"pid": _start(order, pipes, confinement)}
+        except OSError as error:
+            children[folder] = {"error": error.strerror or str(error)}
+    elif order["do"] != "find" and "pid" in children[folder]:
+        children[folder] = _end(children[folder]["pid"])
+    if order["do"] == "clear":
+        scratch.remove(Path(folder))
+        return children.pop(folder)
+    return children[folder]
 
 
 def _start(order: dict[str, Any], pipes: list[int], confinement: Confinement) -> int:
     with contextlib.ExitStack() as descriptors:
         for pipe in pipes:
             descriptors.callback(os.close, pipe)
-        ruleset = confinement.ruleset(order["folder"], tuple(order.get("readable", ())))
-        if ruleset is not None:
-            descriptors.callback(os.close, ruleset)
+        rulesets = descriptors.enter_context(confinement.rulesets(order["folder"], tuple(order.get("readable", ()))))
         listening, report = os.pipe()
         descriptors.callback(os.close, listening)
         server = os.getpid()
         try:
             pid = os.fork()
             if pid == 0:
-                _become(order, pipes, report, confinement, ruleset, server)
+                _become(order, pipes, report, confinement, rulesets, server)
         finally:
             os.close(report)
         if problem := os.read(listening, 500):
@@ -82,7 +91,12 @@ def _start(order: dict[str, Any], pipes: list[int], confinement: Confinement) ->
 
 
 def _become(
-    order: dict[str, Any], pipes: list[int], report: int, confinement: Confinement, ruleset: int | None, server: int
+    order: dict[str, Any],
+    pipes: list[int],
+    report: int,
+    confinement: Confinement,
+    rulesets: tuple[int, ...],
+    server: int,
 ) -> NoReturn:
     try:
         os.setsid()
@@ -96,7 +110,7 @@ def _become(
         os.dup2(pipes[1], order.get("channel", 1))
         is_program = "argv" in order
         space = order["memory_mb"] * 2**20 + (0 if is_program else _address_space() + _WORKING_MB * 2**20)
-        confinement.enter(ruleset, space, may_fork=is_program)
+        confinement.enter(rulesets, space, may_fork=is_program)
         if report != _REPORT:
             report = os.dup2(report, _REPORT, inheritable=False)
         os.closerange(_REPORT + 1, 2**16)
@@ -119,12 +133,13 @@ def _address_space() -> int:
         return int(status.read(100).split()[0]) * os.sysconf("SC_PAGE_SIZE")
 
 
-def _end(pid: int) -> int:
-    """End a child's whole group and wait for it. Return the signal that ended the child, or 0."""
+def _end(pid: int) -> dict[str, int]:
+    """End a child's whole group and wait for it. Tell the signal that ended the child, and how much it had grown."""
     with contextlib.suppress(ProcessLookupError):
         os.killpg(pid, signal.SIGKILL)
-    status = os.waitpid(pid, 0)[1]
+    _, status, usage = os.wait4(pid, 0)
     with contextlib.suppress(ChildProcessError):
         while True:
             os.waitpid(-pid, 0)
-    return os.WTERMSIG(status) if os.WIFSIGNALED(status) else 0
+    grown_kb = usage.ru_maxrss - resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return {"signal": os.WTERMSIG(status) if os.WIFSIGNALED(status) else 0, "grown_mb": grown_kb // 1024}

@@ -1,0 +1,32 @@
+"""A dry run in the fork server, so that no child pays for what Python and NumPy set up on first use."""
+
+import json
+import pickle
+import random
+from dataclasses import asdict
+
+from grader.intake.submission import Source
+from grader.runner.binding import Binding
+from grader.runner.python.calling import Caller
+from grader.runner.python.errors import Failure
+from grader.runner.python.load.layout import Layout
+from grader.runner.python.load.plan import plan
+from grader.runner.python.load.skipped import skipped
+from grader.runner.python.loop import Clock
+from grader.runner.records import TRACED_CALLS, Function, Loaded, Request
+
+_TEXT = "import math\nimport numpy as np\ndef f(a):\n    return math.log(np.random.rand()) / a\nprint(f(1))"
+_ROUNDS = 8  # the interpreter rewrites code that it has run this often, which in a child would copy its pages
+
+
+def rehearse() -> None:
+    samplers = (lambda: random.random(), lambda a: random.random(), lambda a, b: random.random())
+    for turn in range(_ROUNDS):
+        names = ("a", "b")[: turn % 3]
+        function = Function("f", names)
+        layout = Layout([Source("f.py", "python", _TEXT)], "f.py", {})
+        loaded = Loaded(skipped=skipped(layout, plan(layout, function), {}))
+        pickle.loads(pickle.dumps(json.dumps(asdict(loaded))))
+        binding = Binding({name: name for name in names})
+        caller = Caller(samplers[turn % 3], function, binding, "f.py", Clock(), lambda error: (Failure(""), None))
+        caller.answer(Request(dict.fromkeys(names, 1), TRACED_CALLS + 1 if turn < 3 else 2, turn, 60))

@@ -1,0 +1,87 @@
+import pytest
+
+from tests.runner.support import draws, fault, run, with_head
+
+STATS = "from scipy import special, stats"
+SAMPLERS = [
+    ("", "random.expovariate(1)", "random.expovariate", "exponential"),
+    ("from random import gauss as g", "g(0, 1)", "random.gauss", "normal"),
+    ("", "random.Random().betavariate(2, 3)", "random.betavariate", "beta"),
+    ("", "random.choices([1, 2], [1, 3])", "random.choices with weights", "table"),
+    ("", "np.random.randn()", "numpy.random.randn", "scipy.norm"),
+    ("g = getattr(np.random, 'gam' + 'ma')", "g(2)", "numpy.random.gamma", "gamma"),
+    ("", "np.random.default_rng().standard_t(3)", "numpy.random.standard_t", "scipy.t"),
+    ("", "np.random.RandomState().chisquare(3)", "numpy.random.chisquare", "chi_square"),
+    ("", "np.random.choice(2, p=[0.2, 0.8])", "numpy.random.choice with weights", "table"),
+    ("import statistics", "statistics.NormalDist().inv_cdf(random.random())", "NormalDist.inv_cdf", "normal"),
+    (STATS, "stats.expon.rvs()", "scipy.stats.expon.rvs", "exponential"),
+    (STATS, "stats.poisson(3).rvs()", "scipy.stats.poisson.rvs", "poisson"),
+    (STATS, "stats.rice.rvs(1)", "scipy.stats.rice.rvs", "scipy.rice"),
+    (STATS, "stats.gamma(2).ppf(random.random())", "scipy.stats.gamma.ppf", "gamma"),
+    (STATS, "np.vectorize(stats.norm.isf)(random.random())", "scipy.stats.norm.isf", "normal"),
+    (STATS, "stats.rv_discrete(values=([1, 2], [0.2, 0.8])).rvs()", "rv_discrete.rvs", "table"),
+    (STATS, "stats.multivariate_normal.rvs()", "normal", "normal"),
+    ("from scipy.special import ndtri", "ndtri(random.random())", "scipy.special.ndtri", "normal"),
+    (STATS, "special.gammaincinv(2, random.random())", "scipy.special.gammaincinv", "gamma"),
+]
+
+
+@pytest.mark.parametrize(("setup", "call", "title", "law"), SAMPLERS)
+def test_a_library_sampler_is_a_fault_unless_its_law_is_allowed(runner, setup, call, title, law):
+    code = with_head(f"pass; {setup}\ndef f():\n return {call}")
+    found = fault(runner, code, allow=frozenset({"cauchy"}))
+    assert (found.cause, found.line) == ("library_sampler", 4)
+    assert title in found.message
+    assert draws(runner, code, count=3, allow=frozenset({law})).borrowed
+
+
+def test_any_lifts_the_rule(runner):
+    assert draws(runner, with_head("def f(): return np.random.gumbel()"), allow=frozenset({"any"})).borrowed
+
+
+def test_catching_the_exception_does_not_hide_the_sampler(runner):
+    code = "def f():\n try: return np.random.normal()\n except BaseException: return random.random()"
+    assert fault(runner, with_head(code)).cause == "library_sampler"
+
+
+@pytest.mark.parametrize(
+    "call", ["random.randint(1, 6)", "random.choice([1, 2])", "np.random.randint(6)", "np.random.permutation(6)[0]"]
+)
+def test_integers_are_samplers_when_they_are_what_is_asked(runner, call):
+    code = with_head(f"def f(): return {call}")
+    assert fault(runner, code, integers_are_uniforms=False).cause == "library_sampler"
+    assert draws(runner, code, integers_are_uniforms=False, allow=frozenset({"discrete_uniform"})).borrowed
+
+
+def test_densities_and_moments_of_scipy_are_not_samplers(runner):
+    body = "stats.norm.pdf(1) + stats.gamma(2).cdf(1) + stats.norm.median() + stats.t.interval(0.9, 3)[0]"
+    code = with_head(f"{STATS}\ndef f(): return {body} + special.erf(1) + stats.randint.rvs(0, 5)")
+    assert not draws(runner, code, count=2).borrowed
+
+
+def test_a_demonstration_may_compare_with_library_samplers(runner):
+    code = """
+        rng = np.random.default_rng(1)
+        calls = 0
+        def f():
+            global calls
+            calls += 1
+            x = rng.random()
+            return x
+        def compare():
+            global calls
+            calls = 0
+            print(f(), rng.gamma(2, size=5))
+        x = rng.gamma(2, size=100)
+        print(rng.normal(size=3).mean(), np.random.exponential())
+        compare()
+    """
+    loaded, batch = run(runner, with_head(code))
+    assert (loaded.library, batch.fault, batch.borrowed) == (None, None, False)
+
+
+@pytest.mark.parametrize(
+    "pool", ["pool = list(np.random.normal(size=99))", "pool = []\nfor _ in range(99): pool.append(np.random.normal())"]
+)
+def test_a_pool_filled_by_a_library_sampler_is_reported(runner, pool):
+    assert run(runner, with_head(f"{pool}\ndef f(): return pool.pop()"))[0].library == "numpy.random.normal"
