@@ -13,7 +13,7 @@ from grader.checks.view import View
 from grader.laws.law import Array
 from grader.laws.sampled import Sampled
 
-SUSPICIOUS_SCAN = 0.2  # the union bound is so loose that right draws get below this about one time in 100
+SUSPICIOUS_SCAN = 0.03
 _WORST = 3  # intervals that get an exact p-value; leaving out the rest can only make the check milder
 
 

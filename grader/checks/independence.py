@@ -19,7 +19,7 @@ Labels = NDArray[np.uint8]
 # Two things that should be independent: what each is called, and their classes, member by member.
 Pairing = tuple[str, str, Labels, Labels]
 
-SUSPICIOUS_P = 0.2
+SUSPICIOUS_P = 0.02
 SUSPICIOUS_Z = 3.2
 
 

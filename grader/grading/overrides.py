@@ -64,7 +64,7 @@ def apply_overrides(result: Result, rows: Iterable[Row]) -> Result:
 
 
 def _overridden(problem: ProblemResult, row: Row) -> ProblemResult:
-    automatic = problem.override.automatic_score if problem.override else problem.score
+    automatic = None if problem.status == "ungraded" else problem.score
     problem = replace(problem, score=row.score, override=Override(automatic, row.comment))
     if row.score >= problem.max_score:
         return replace(problem, status="passed", cause=None, mistake="")
