@@ -106,7 +106,8 @@ def test_closing_leaves_no_process_and_no_folder(either):
 
 
 def test_a_process_started_without_confinement_is_ended_too(spawning_runner):
-    code = "import subprocess, sys\ndef f(): return subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(60)']).pid"
+    command = [sys.executable, "-c", "import time; time.sleep(60)"]
+    code = f"import subprocess\ndef f(): return subprocess.Popen({command}).pid"
     pid = int(draws(spawning_runner, code, count=1).values[0])
     assert eventually(lambda: has_ended(pid))
 

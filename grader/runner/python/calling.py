@@ -91,7 +91,8 @@ class Caller:
             batch = self._at_once(lambda: run(1, True, "stream")[0], reader, request.count)
         else:
             batch = self._one_by_one(run, reader, request.count)
-        return replace(batch, spent=np.ediff1d(np.fromiter(marks, np.int64, len(marks))))
+        ends = np.fromiter(marks, np.int64, len(marks))
+        return replace(batch, spent=ends[1:] - ends[:-1])
 
     def _at_once(self, call: Callable[[], Any], reader: Reader, count: int) -> Batch:
         returns = self._function.returns

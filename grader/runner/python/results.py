@@ -179,7 +179,7 @@ def _parts(result: Any) -> list[Any]:
 
 
 def _length(result: Any) -> int | None:
-    return len(result) if isinstance(result, Sized) and np.iterable(result) else None  # type: ignore[arg-type]
+    return len(result) if isinstance(result, Sized) and np.iterable(result) else None
 
 
 def _has_extras(result: Any) -> bool:

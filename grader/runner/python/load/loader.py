@@ -2,16 +2,16 @@
 
 import builtins
 import contextlib
-import functools
 import os
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib.abc import Loader as ModuleLoader
 from importlib.machinery import ModuleSpec
-from types import FunctionType, ModuleType
+from types import ModuleType
 from typing import Any
 
 from grader.runner.python.errors import Explainer, Failure
+from grader.runner.python.load.demonstration import Demonstration, protect, trap
 from grader.runner.python.load.layout import HIDDEN, ROOT, Layout, is_library, key_of, name_of, package_of
 from grader.runner.python.load.plan import Need, Plan, everything
 from grader.runner.python.load.statements import Statement
@@ -19,33 +19,6 @@ from grader.runner.python.supply.watch import WATCH
 
 Place = tuple[str, int]  # a file, and the index of a statement in it
 Announce = Callable[[Place, Need], None]
-
-
-class _Demonstration(BaseException):
-    pass
-
-
-@contextlib.contextmanager
-def _trap(namespace: dict[str, Any], name: str) -> Iterator[None]:
-    """End a statement at its first call of the function. By then it has set up whatever the function needs."""
-    function, armed = namespace.get(name), True
-    if not isinstance(function, FunctionType):
-        yield
-        return
-
-    @functools.wraps(function)
-    def trap(*args: Any, **kwargs: Any) -> Any:
-        if armed:
-            raise _Demonstration
-        return function(*args, **kwargs)
-
-    namespace[name] = trap
-    try:
-        yield
-    finally:
-        armed = False
-        if namespace.get(name) is trap:
-            namespace[name] = function
 
 
 class Loader(ModuleLoader):
@@ -106,13 +79,15 @@ class Loader(ModuleLoader):
         if module.__spec__ is None:
             namespace["__package__"] = package_of(path)
         chosen = self._plan[path] if path in self._plan else everything(outline)
+        invoked = frozenset(name for index in chosen for name in outline[index].body_invoked)
         for index, statement in enumerate(outline):
             if statement.code is None:
                 self.failures[path, index] = Failure(statement.error, path, statement.error_line)
             elif (path, index) in self._stopped:
                 self.failures[path, index] = Failure(self._stopped[path, index], path, statement.line)
             elif index in chosen and not (statement.role == "spare" and statement.binds <= namespace.keys()):
-                self._run(statement, namespace, (path, index), chosen[index])
+                with protect(namespace, statement.binds, invoked):
+                    self._run(statement, namespace, (path, index), chosen[index])
 
     def _run(self, statement: Statement, namespace: dict[str, Any], place: Place, need: Need) -> None:
         assert statement.code
@@ -125,9 +100,9 @@ class Loader(ModuleLoader):
             self._announce(place, need)
         depth = len(self._modules)
         try:
-            with _trap(namespace, self._name) if need != "needed" else contextlib.nullcontext():
+            with trap(namespace, self._name) if need != "needed" else contextlib.nullcontext():
                 exec(statement.code, namespace)
-        except _Demonstration:
+        except Demonstration:
             self.failures[place] = Failure(f"It was stopped where it calls {self._name}.", place[0], statement.line)
         except BaseException as error:
             self.failures[place] = self._explainer.explain(error, self.missing)

@@ -67,6 +67,7 @@ class _Slice:
             if all(self._is_inert(self.outline[index], layout) for index in indices)
         }
         self._aliases = [statement for statement in self.outline if statement.kind == "alias"]
+        self._demonstrations: set[int] = set()
         self._changers: dict[str, list[tuple[int, Need]]] = defaultdict(list)
         for index, statement in enumerate(self.outline):
             self._note_changes(index, statement)
@@ -107,7 +108,11 @@ class _Slice:
         if self.horizons.get(name, -1) >= horizon:
             return []
         self.horizons[name] = horizon
-        found: list[tuple[int, Need]] = [(index, "needed") for index in self._binders.get(name, ())]
+        binders = self._binders.get(name, [])
+        # A demonstration that takes the name of a function or a module for its results is not needed for them.
+        is_code = hasattr(builtins, name) or any(self.outline[i].kind in ("definition", "import") for i in binders)
+        shows = self._demonstrations if is_code and name != self._name else set()
+        found: list[tuple[int, Need]] = [(index, "setup" if index in shows else "needed") for index in binders]
         return [item for item in (*found, *self._changers.get(name, ())) if item[0] < horizon]
 
     def _is_inert(self, statement: Statement, layout: Layout) -> bool:
@@ -118,6 +123,8 @@ class _Slice:
 
     def _note_changes(self, index: int, statement: Statement) -> None:
         called, shown = self._called(statement)
+        if self._name in shown:
+            self._demonstrations.add(index)
         stores = statement.stores.union(*(callee.body_stores for callee in called))
         touches = statement.touches.union(*(callee.body_touches for callee in called))
         if any(callee.changes_arguments for callee in called):

@@ -38,6 +38,7 @@ class Statement(NamedTuple):
     touches: Names = _NONE
     calls: Names = _NONE
     body_reads: Names = _NONE
+    body_invoked: Names = _NONE
     body_stores: Names = _NONE
     body_touches: Names = _NONE
     changes_arguments: bool = False
@@ -114,6 +115,7 @@ def _statement(node: ast.stmt, role: Role, source: Source) -> Statement:
         touches=frozenset(now.touches),
         calls=frozenset(now.calls),
         body_reads=frozenset(body.reads),
+        body_invoked=frozenset(body.invoked),
         body_stores=frozenset(body.binds | body.stores),
         body_touches=frozenset(body.touches),
         changes_arguments=body.changes_arguments,

@@ -21,6 +21,7 @@ class Usage(ast.NodeVisitor):
         self.stores: set[str] = set()  # an item or an attribute is assigned
         self.touches: set[str] = set()  # may be changed by a call
         self.calls: set[str] = set()  # called, or one of its methods is
+        self.invoked: set[str] = set()  # called itself
         self.attributes: set[str] = set()  # also the names after `from ... import`
         self.imports: set[str] = set()  # dotted, with the leading dots of a relative import
         self.changes_arguments = False
@@ -75,6 +76,8 @@ class Usage(ast.NodeVisitor):
 
     def visit_Call(self, node: ast.Call) -> None:
         self.calls |= _roots([node.func])
+        if isinstance(node.func, ast.Name):
+            self.invoked.add(node.func.id)
         if getattr(node.func, "attr", getattr(node.func, "id", None)) in _CHANGERS:
             self.touches |= _roots([node.func, *node.args[:1]])
         self.touches |= _roots(keyword.value for keyword in node.keywords if keyword.arg == "out")
@@ -137,12 +140,12 @@ class Usage(ast.NodeVisitor):
     visit_SetComp = visit_DictComp = visit_GeneratorExp = visit_ListComp
 
     def absorb(self, other: "Usage") -> None:
-        for field in ("reads", "binds", "stores", "touches", "calls", "attributes", "imports"):
+        for field in ("reads", "binds", "stores", "touches", "calls", "invoked", "attributes", "imports"):
             getattr(self, field).update(getattr(other, field))
         self.changes_arguments |= other.changes_arguments
 
     def _forget(self, local: set[str]) -> None:
-        for names in (self.reads, self.binds, self.stores, self.touches, self.calls):
+        for names in (self.reads, self.binds, self.stores, self.touches, self.calls, self.invoked):
             names -= local
 
 

@@ -1,5 +1,6 @@
 """System calls that Python has no function for."""
 
+import contextlib
 import ctypes
 import os
 from typing import Any
@@ -18,6 +19,11 @@ def call(name: str, *arguments: Any) -> int:
         code = ctypes.get_errno()
         raise OSError(code, f"{name}: {os.strerror(code)}")
     return int(result)
+
+
+def adopt_orphans() -> None:
+    with contextlib.suppress(OSError):  # emulators lack it; orphans are then ended all the same, and reaped by init
+        prctl(SET_CHILD_SUBREAPER, 1)
 
 
 def prctl(option: int, first: Any, second: Any = 0) -> None:

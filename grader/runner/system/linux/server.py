@@ -30,7 +30,7 @@ def main(settings_json: str) -> None:
     control = socket.socket(fileno=settings["control"])
     children: Children = {}
     try:
-        kernel.prctl(kernel.SET_CHILD_SUBREAPER, 1)
+        kernel.adopt_orphans()
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         confinement = Confinement(settings["root"], settings["private"])
         child.prepare(tuple(settings["preload"]))
@@ -101,7 +101,7 @@ def _become(
     try:
         os.setsid()
         kernel.prctl(kernel.SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
-        kernel.prctl(kernel.SET_CHILD_SUBREAPER, 1)  # so that all that it starts can be found below it
+        kernel.adopt_orphans()  # so that all that it starts can be found below it
         if os.getppid() != server:
             raise OSError("the server has ended")
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
