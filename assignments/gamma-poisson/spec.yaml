@@ -159,4 +159,4 @@ problems:
     cases:
       - {rate: 20}
       - {rate: 3.5}
-      - {rate: 400, hidden: true}
+      - {rate: 45.5, hidden: true}

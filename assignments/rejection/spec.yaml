@@ -1,6 +1,7 @@
 format: 1
 title: Acceptance-rejection
 seed: 103
+draws: 50000
 solution: solution.py
 statement: |
   Write each function in Python, R or MATLAB, under the name given. A sampler returns one draw a call. Its only source
