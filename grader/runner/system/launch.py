@@ -8,8 +8,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-import grader
-
 # Windows cannot start an interpreter without these, and some Python builds cannot without their library path.
 _INHERITED = ("SYSTEMROOT", "WINDIR", "COMSPEC", "PATHEXT", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH")
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -62,7 +60,7 @@ def homes(folder: str) -> dict[str, str]:
 
 
 def package_folder() -> Path:
-    return Path(grader.__file__).resolve().parent
+    return Path(__file__).resolve().parents[2]
 
 
 def library_folders() -> list[str]:
