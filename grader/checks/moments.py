@@ -66,10 +66,11 @@ def observed(view: View) -> tuple[float, float]:
 
 
 def mean_and_variance(values: Array) -> tuple[float, float]:
-    with np.errstate(all="ignore"):
-        mean = values.mean()
-        gaps = values - mean
-        return float(mean), float(np.einsum("i,i", gaps, gaps) / max(1, len(values) - 1))
+    mean = values.mean()
+    if not np.isfinite(mean):  # the sum overflowed
+        mean = (values / len(values)).sum()
+    gaps = values - mean
+    return float(mean), float(np.einsum("i,i", gaps, gaps) / max(1, len(values) - 1))
 
 
 @lru_cache(maxsize=512)

@@ -16,7 +16,7 @@ from grader.laws.law import CDF_ERROR, Array, Law
 
 ATOM = 2.0**-18  # the most that one float of a continuous law may weigh; single precision stays below it
 _BLOCK_SURPRISE = 110  # in nats: beyond any level that a spec can ask for
-_PEAK = 0.4689  # a binomial probability is at most this over the standard deviation
+PEAK = 0.4689  # a binomial probability is at most this over the standard deviation
 _PARTS = 8
 
 
@@ -65,7 +65,7 @@ def regularity(labels: Labels, grid: Grid, calls: Sequence[int], subject: str = 
     gaps = np.abs(counts[:, :-1] - means) + 1e-6
     as_near = np.floor(means + gaps) - np.ceil(means - gaps) + 1
     deviations = np.sqrt(left * np.minimum(low * (1 - low), high * (1 - high)))
-    chances = np.minimum(1, _PEAK * as_near / (deviations + 1e-9))
+    chances = np.minimum(1, PEAK * as_near / (deviations + 1e-9))
     if not chances.size:
         return Finding("regularity", "The law has only one likely value.", None, subject=subject)
     p = float(special.gammaincc(chances.size, -np.log(chances).sum()))

@@ -16,7 +16,8 @@ from grader.checks.view import View, rounding_step
 from grader.diagnosis import order, parameters, region, rejection
 from grader.diagnosis.fitting import best_guess
 from grader.diagnosis.records import Diagnosis, Guess, Setting
-from grader.laws.law import Law, on_atoms
+from grader.diagnosis.sampled import against_sample
+from grader.laws.law import Law
 from grader.laws.processes import Process
 from grader.laws.sampled import Sampled
 
@@ -57,10 +58,7 @@ def _guessed(
         return best_guess(
             _of_law(law, view, setting, impossible, varies(evidence.draws) and not law.discrete), [view], law
         )
-    if not law.discrete:
-        return None
-    table = on_atoms(np.array(law.centres), np.array(law.counts, float))
-    return best_guess(parameters.shifts(table), [view], table)
+    return against_sample(view, law)
 
 
 def _of_law(law: Law, view: View, setting: Setting, impossible: bool, retries: bool) -> Iterator[Guess]:

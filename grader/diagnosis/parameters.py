@@ -22,13 +22,22 @@ _MOST_PARAMETERS = 4
 
 
 def shifts(law: Law) -> Iterator[Guess]:
-    for shift, word in ((-1, "less"), (1, "more")):
-        advice = "Where does your count start, and does the last step count?" if law.discrete else "Look for a stray 1."
-        message = f"Your draws have the right law, but each is 1 {word} than it should be. {advice}"
-        yield _exactly(
-            partial(transformed, law, shift),
-            Diagnosis("off_by_one", message, f"were one too {'low' if shift < 0 else 'high'}"),
-        )
+    for shift in (-1, 1):
+        yield _exactly(partial(transformed, law, shift), off_by_one(shift, law.discrete))
+
+
+def off_by_one(shift: int, counted: bool) -> Diagnosis:
+    word, side = ("less", "low") if shift < 0 else ("more", "high")
+    advice = "Where does your count start, and does the last step count?" if counted else "Look for a stray 1."
+    message = f"Your draws have the right law, but each is 1 {word} than it should be. {advice}"
+    return Diagnosis("off_by_one", message, f"were one too {side}")
+
+
+def moved(shift: float, factor: float) -> Diagnosis:
+    changes = [f"multiplied by {show(factor, abs(factor - 1))}"] if factor != 1 else []
+    changes += [f"moved by {show(shift)}"] if shift else []
+    message = f"Your draws have the right shape, but {' and '.join(changes)}. Check the constants in your formula."
+    return Diagnosis("parameter", message, "had the right shape in the wrong place or size")
 
 
 def slips(law: Law | Process, setting: Setting) -> Iterator[Guess]:
@@ -69,14 +78,8 @@ def stretched(law: Law, view: View) -> Iterator[Guess]:
         return
     growth = math.log((seen[2] - seen[0]) / spread)
 
-    def told(shift: float, factor: float) -> Diagnosis:
-        changes = [f"multiplied by {show(factor, abs(factor - 1))}"] if factor != 1 else []
-        changes += [f"moved by {show(shift)}"] if shift else []
-        message = f"Your draws have the right shape, but {' and '.join(changes)}. Check the constants in your formula."
-        return Diagnosis("parameter", message, "had the right shape in the wrong place or size")
-
     def guess(change: Callable[..., tuple[float, float]], *start: float) -> Guess:
-        return Guess(lambda *x: transformed(law, *change(*x)), lambda *x: told(*change(*x)), start)
+        return Guess(lambda *x: transformed(law, *change(*x)), lambda *x: moved(*change(*x)), start)
 
     yield guess(lambda x: (0, math.exp(x)), growth)
     yield guess(lambda x: (x * spread, 1), (seen[1] - quartiles[1]) / spread)

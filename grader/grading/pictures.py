@@ -17,12 +17,7 @@ _POINTS = 400
 _REACH = 4  # interquartile ranges either side of the median, so that heavy tails leave room for the middle
 
 
-def figures(evidence: Evidence, law: object) -> tuple[Figure, ...]:
-    with np.errstate(all="ignore"):
-        return tuple(_figures(evidence, law))
-
-
-def _figures(evidence: Evidence, law: object) -> Iterator[Figure]:
+def figures(evidence: Evidence, law: object) -> Iterator[Figure]:
     if not evidence.views:
         return
     failed = next((finding for finding in evidence.failures if finding.name in ("support", "scan", "ks")), None)

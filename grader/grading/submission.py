@@ -3,8 +3,11 @@
 import math
 import traceback
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from grader.causes import CAUSES
 from grader.grading.caller import Caller, Opener, function_of
@@ -53,14 +56,14 @@ def ungraded(problem: Problem, reason: str) -> ProblemResult:
 
 def judge(opener: Opener, problem: Problem, seed: int) -> ProblemResult:
     caller = Caller(opener, problem, seed)
-    try:
-        trials = run_trials(caller)
-        for trial in trials:
-            if trial.looks and not trial.fault:
-                trial.fault = foreign_randomness(caller, trial)
-    finally:
-        caller.close()
-    return _problem_result(problem, caller.loaded, trials)
+    # Students' numbers may overflow, which is for the checks to find and no matter for a warning.
+    with np.errstate(all="ignore"):
+        with closing(caller):
+            trials = run_trials(caller)
+            for trial in trials:
+                if trial.looks and not trial.fault:
+                    trial.fault = foreign_randomness(caller, trial)
+        return _problem_result(problem, caller.loaded, trials)
 
 
 def _blank(problem: Problem) -> ProblemResult:

@@ -86,7 +86,7 @@ def _with_evidence(problem: Problem, trial: Trial, result: CaseResult) -> CaseRe
         checks=tuple(checks),
         uniforms=None if borrowed else float(f"{evidence.draws.uniforms_each:.4g}"),
         reference_uniforms=float(f"{run[0].cost:.4g}") if run else None,
-        figures=pictures.figures(evidence, law),
+        figures=tuple(pictures.figures(evidence, law)),
     )
     if not evidence.views:
         return result

@@ -1,0 +1,138 @@
+"""Each diagnosis where it must fire, and a near miss where it must not."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import special
+
+from benchmarks.harness import problem_of, session
+from grader.grading.submission import judge
+
+NORMAL, EXPONENTIAL, POISSON = '"normal(mean=2, sd=3)"', "exponential(rate=2.5)", "poisson(rate=6)"
+HUMP = ('{pdf: "20 * x * (1 - x)**3", support: [0, 1]}', 'proposal: "uniform(low=0, high=1)"')
+PROCESS, RISING = '"poisson_process(rate=3, end=2)"', "{intensity: 1 + 2 * t, support: [0, 2]}"
+
+
+def accepted(chance):
+    def sampler(rng, n):
+        x, u = rng.random((2, 12 * n))
+        return x[chance(20 * x * (1 - x) ** 3, u, x)][:n]
+
+    return sampler
+
+
+def paths(rate, keep=lambda t, u: t <= 2, finish=lambda path: path):
+    def sampler(rng, n):
+        times = np.cumsum(rng.exponential(1 / rate, (n, 50)), axis=1)
+        made = [finish(path[kept]) for path, kept in zip(times, keep(times, rng.random(times.shape)), strict=True)]
+        return np.concatenate(made), np.array([len(path) for path in made])
+
+    return sampler
+
+
+def thinned(bound, chance):
+    return paths(bound, lambda t, u: (t <= 2) & chance(1 + 2 * t, u * bound))
+
+
+def last_is_zero(rng, n):
+    return np.append(rng.exponential(0.4, n - 1), 0)
+
+
+def strata(rng, n):
+    return 2 + 3 * special.ndtri((rng.permutation(n) + rng.random(n)) / n)
+
+
+FIRES = {
+    "one less": (POISSON, lambda r, n: r.poisson(6, n) - 1, "off_by_one", "1 less"),
+    "one more": ("geometric(p=0.3)", lambda r, n: r.geometric(0.3, n) + 1, "off_by_one", "1 more"),
+    "rate as scale": (EXPONENTIAL, lambda r, n: r.exponential(2.5, n), "parameter", "rate = 0.4 where 2.5 was asked"),
+    "variance as sd": (
+        NORMAL,
+        lambda r, n: r.normal(2, 9, n),
+        "parameter",
+        "sd = 9 where 3 was asked: that is the variance",
+    ),
+    "mean ignored": (NORMAL, lambda r, n: r.normal(0, 3, n), "parameter", "as if mean were not used"),
+    "swapped": ('"beta(a=2, b=5)"', lambda r, n: r.beta(5, 2, n), "parameter", "swapped"),
+    "1 - p": ('"binomial(n=9, p=0.2)"', lambda r, n: r.binomial(9, 0.8, n), "parameter", "1 - p"),
+    "log10": (EXPONENTIAL, lambda r, n: -np.log10(r.random(n)) / 2.5, "parameter", "natural"),
+    "rounded shape": ('"gamma(shape=3.7, scale=2)"', lambda r, n: r.gamma(3, 2, n), "parameter", "rounded"),
+    "fitted": (NORMAL, lambda r, n: r.normal(2, 3.6, n), "parameter", "Check how sd enters"),
+    "fitted count": ('"binomial(n=40, p=0.3)"', lambda r, n: r.binomial(33, 0.3, n), "parameter", "n = 33 where 40"),
+    "stretched": ("cauchy()", lambda r, n: 2 * r.standard_cauchy(n), "parameter", "right shape"),
+    "small bound": (HUMP, accepted(lambda f, u, x: 1.6 * u <= f), "envelope", "too small"),
+    "reversed": (HUMP, accepted(lambda f, u, x: 2.5 * u > f), "envelope", "wrong way round"),
+    "no rejection": (HUMP, lambda r, n: r.random(n), "envelope", "nothing were rejected"),
+    "one uniform twice": (HUMP, accepted(lambda f, u, x: 135 / 64 * x <= f), "envelope", "reuses"),
+    "sign": (EXPONENTIAL, lambda r, n: -r.exponential(0.4, n), "out_of_support", "minus sign"),
+    "index": ('"table(values=[10, 20], probs=[0.3, 0.7])"', lambda r, n: r.random(n) < 0.7, "out_of_support", "place"),
+    "not whole": (POISSON, lambda r, n: r.normal(6, 1, n), "out_of_support", "whole number missing"),
+    "cut tail": (NORMAL, lambda r, n: 2 + 3 * special.ndtri(0.998 * r.random(n)), "lost_tail", "was above 10."),
+    "half lost": (NORMAL, lambda r, n: 2 + 3 * abs(r.normal(size=n)), "lost_tail", "was below 2"),
+    "capped count": (POISSON, lambda r, n: np.minimum(r.poisson(6, n), 13), "lost_tail", "14 or more"),
+    "sorted": (NORMAL, lambda r, n: np.sort(r.normal(2, 3, n)), "dependent", "sorted"),
+    "twice each": (POISSON, lambda r, n: np.repeat(r.poisson(6, n // 2), 2), "dependent", "the next"),
+    "a cycle": (NORMAL, lambda r, n: np.resize(r.normal(2, 3, 300), n), "dependent", "300 values later"),
+    "a pool": (NORMAL, lambda r, n: r.choice(np.random.default_rng(1).normal(2, 3, 900), n), "dependent", "stored"),
+    "strata": (NORMAL, strata, "too_regular", "never so even"),
+    "unfilled": (EXPONENTIAL, last_is_zero, "wrong_count", "last value of every sample"),
+    "rounded": (NORMAL, lambda r, n: r.normal(2, 3, n).round(1), "wrong_law", "steps of 0.1"),
+    "clipped": (NORMAL, lambda r, n: np.minimum(r.normal(2, 3, n), 5.5), "lost_tail", "above 5.5"),
+    "a fallback": (NORMAL, lambda r, n: np.where(r.random(n) < 0.02, 7, r.normal(2, 3, n)), "wrong_law", "exactly 7"),
+    "process rate": (PROCESS, paths(1 / 3), "parameter", "rate = 0.333"),
+    "past the end": (PROCESS, paths(3, finish=lambda path: np.append(path, 2.1)), "out_of_support", "past the end"),
+    "starts at 0": (PROCESS, paths(3, finish=lambda path: np.append(0, path)), "out_of_support", "no arrival"),
+    "out of order": (PROCESS, paths(3, finish=lambda path: path[::-1]), "wrong_law", "increasing order"),
+    "low thinning bound": (RISING, thinned(3.5, lambda rate, u: u <= rate), "envelope", "greatest rate"),
+    "no thinning": (RISING, thinned(5, lambda rate, u: u > -1), "envelope", "ever dropped"),
+}
+# Each is wrong and resembles the cause, which must not be named.
+NEAR_MISSES = {
+    "a mean one higher": (POISSON, lambda r, n: r.poisson(7, n), "off_by_one"),
+    "two more": (POISSON, lambda r, n: r.poisson(6, n) + 2, "off_by_one"),
+    "only zeros moved": (POISSON, lambda r, n: np.maximum(r.poisson(6, n), 2), "off_by_one"),
+    "another family, wider": (NORMAL, lambda r, n: r.logistic(2, 3, n), "parameter"),
+    "another family, same moments": (NORMAL, lambda r, n: 2 + 3 * (r.random((n, 6)).sum(1) - 3) * 2**0.5, "parameter"),
+    "overdispersed": (POISSON, lambda r, n: r.negative_binomial(30, 0.8, n), "parameter"),
+    "another density": (HUMP, lambda r, n: r.beta(2.3, 4, n), "envelope"),
+    "a squared test": (HUMP, accepted(lambda f, u, x: u <= (f * 64 / 135) ** 2), "envelope"),
+    "a small bound's law with no retries": (HUMP[0], accepted(lambda f, u, x: 1.6 * u <= f), "envelope"),
+    "on the edge": (EXPONENTIAL, lambda r, n: np.maximum(r.exponential(0.4, n) - 0.05, 0), "out_of_support"),
+    "a narrow law": (NORMAL, lambda r, n: r.uniform(-3, 7, n), "lost_tail"),
+    "a thin tail": (
+        NORMAL,
+        lambda r, n: np.where((x := r.normal(2, 3, n)) > 8, np.where(r.random(n) < 0.5, x, x - 6), x),
+        "lost_tail",
+    ),
+    "a coarse uniform": (EXPONENTIAL, lambda r, n: -np.log(r.integers(1, 1000, n) / 1000) / 2.5, "dependent"),
+    "a lattice": (NORMAL, lambda r, n: 2 + 3 * (r.binomial(400, 0.5, n) - 200) / 7**1.2, "dependent"),
+    "almost always one value": (POISSON, lambda r, n: 6 + (r.random(n) < 0.001), "dependent"),
+    "a fixed count": (PROCESS, lambda r, n: (np.sort(2 * r.random((n, 6))), np.full(n, 6)), "dependent"),
+    "antithetic": (NORMAL, lambda r, n: 2 + 3 * np.ravel([x := r.normal(size=n // 2), -x], "F"), "too_regular"),
+    "zeros anywhere": (EXPONENTIAL, lambda r, n: r.exponential(0.4, n) * (r.random(n) > 0.1), "wrong_count"),
+    "another intensity": (RISING, thinned(9, lambda rate, u: u <= 1 + (rate - 1) ** 2 / 2), "envelope"),
+}
+
+
+def graded(law, sampler):
+    problem = problem_of(*law) if isinstance(law, tuple) else problem_of(law)
+    whole = problem.returns != "arrivals"
+    problem = replace(problem, draws=100_000 if whole else 20_000, allow=frozenset({"any"}))
+    return judge(lambda _: session(sampler, whole), problem, 0)
+
+
+@pytest.mark.parametrize("name", FIRES)
+def test_the_mistake_is_named(name):
+    law, sampler, cause, words = FIRES[name]
+    result = graded(law, sampler)
+    assert result.cause == cause, result.message
+    assert words in result.message
+
+
+@pytest.mark.parametrize("name", NEAR_MISSES)
+def test_a_near_miss_gets_no_wrong_hint(name):
+    law, sampler, cause = NEAR_MISSES[name]
+    result = graded(law, sampler)
+    assert result.status == "failed"
+    assert result.cause != cause, result.message

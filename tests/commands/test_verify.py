@@ -1,0 +1,61 @@
+import pytest
+
+from grader.spec.shipped import shipped
+from tests.support import code
+
+
+@pytest.fixture
+def verify(simgrade, tmp_path):
+    def run(problem, solution=None):
+        (tmp_path / "solution.py").write_text(code(solution or ""))
+        (tmp_path / "spec.yaml").write_text(f"draws: 20000\nsolution: solution.py\nproblems:\n- {{{problem}}}")
+        return simgrade("verify", "spec.yaml")
+
+    return run
+
+
+@pytest.mark.parametrize("name", shipped())
+def test_every_shipped_assignment_is_proved_and_misses_no_planted_mistake(simgrade, name):
+    run = simgrade("verify", name)
+    assert (run.code, run.out.splitlines()[-1]) == (0, "The spec holds, with 0 warnings."), run.out
+    assert "No solution was run" not in run.out
+
+
+def test_a_case_that_hides_a_mistake_is_a_warning(verify):
+    run = verify("function: exponential(lam), law: exponential(rate=lam), cases: [{lam: 1}]")
+    assert run.code == 0
+    assert "warning  exponential(lam=1) hides the mistake 'rate used as scale'" in run.out
+    assert "caught   top 1% lost" in run.out
+
+
+@pytest.mark.parametrize(
+    ("problem", "told"),
+    [
+        ('law: cauchy(), proposal: "normal(mean=0, sd=1)"', "no finite bound"),
+        ("law: half_normal(), method: rejection, proposal: exponential(rate=1), max_uniforms: 2.5", "needs 2.631"),
+    ],
+)
+def test_an_impossible_problem_fails(verify, problem, told):
+    run = verify(f"function: f(), {problem}")
+    assert run.code == 1
+    assert told in run.out
+
+
+def test_the_instructor_s_solution_stands_in_where_the_catalogue_has_none(verify):
+    problem = "function: f(), law: scipy.rayleigh(), method: transformation"
+    assert "Not proved: no reference serves this law by transformation" in verify(problem).out
+    assert (
+        "Your solution.py earns full marks"
+        in verify(problem, "def f(): return (-2 * math.log(random.random())) ** 0.5").out
+    )
+    assert verify(problem, "def f(): return random.random()").code == 1
+
+
+def test_list_gives_each_name_first_and_init_copies_without_overwriting(simgrade, tmp_path):
+    assert [line.split()[0] for line in simgrade("list").out.splitlines()] == list(shipped())
+    assert simgrade("init", "simulations", "hw").code == 0
+    assert (tmp_path / "hw/solution.py").read_bytes() == (shipped()["simulations"] / "solution.py").read_bytes()
+    (tmp_path / "hw/spec.yaml").write_text("mine")
+    assert simgrade("init", "inversion", "hw").code == 2
+    assert (tmp_path / "hw/spec.yaml").read_text() == "mine"
+    assert "Did you mean 'inversion'?" in simgrade("init", "inverson", "other").err

@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from grader.laws.custom import custom_law
+from grader.laws.envelope import envelope
+from grader.laws.families import FAMILIES
+from grader.laws.law import CDF_ERROR, LawError
+from grader.laws.named import read_law
+
+PROBS = np.array([1e-7, 1e-3, 0.1234, 0.4567, 0.9012, 1 - 1e-6])
+SAME = {
+    "uniform(low=-1, high=3)": stats.uniform(-1, 4),
+    "exponential(rate=4)": stats.expon(scale=0.25),
+    "exponential(scale=4)": stats.expon(scale=4),
+    "weibull(shape=0.7, scale=3)": stats.weibull_min(0.7, scale=3),
+    "normal(mean=2, variance=9)": stats.norm(2, 3),
+    "half_normal()": stats.halfnorm(),
+    "lognormal(log_mean=1, log_sd=0.5)": stats.lognorm(0.5, scale=np.e),
+    "cauchy()": stats.cauchy(),
+    "gamma(shape=0.05, rate=2)": stats.gamma(0.05, scale=0.5),
+    "chi_square(df=3)": stats.chi2(3),
+    "beta(a=0.5, b=3)": stats.beta(0.5, 3),
+    "power(k=2.5)": stats.powerlaw(2.5),
+    "f(df1=3, df2=7)": stats.f(3, 7),
+    "triangular(low=1, mode=2, high=5)": stats.triang(0.25, 1, 4),
+    "hyperexponential(probs=[0.5, 0.5], rates=[2, 2])": stats.expon(scale=0.5),
+    "bernoulli(p=0.3)": stats.bernoulli(0.3),
+    "binomial(n=200, p=0.11)": stats.binom(200, 0.11),
+    "geometric(p=0.2)": stats.geom(0.2),
+    "geometric(p=0.2, start=0)": stats.geom(0.2, loc=-1),
+    "negative_binomial(successes=3, p=0.4)": stats.nbinom(3, 0.4),
+    "poisson(rate=1e5)": stats.poisson(1e5),
+    "discrete_uniform(low=-2, high=6)": stats.randint(-2, 7),
+    "table(values=[5, 2, 4], probs=[0.5, 0.2, 0.3])": stats.rv_discrete(values=([2, 4, 5], [0.2, 0.3, 0.5])),
+    "scipy.t(df=2.1)": stats.t(2.1),
+    "scipy.hypergeom(M=20, n=7, N=5)": stats.hypergeom(20, 7, 5),
+}
+CUSTOM = [
+    ("pdf", "20 * x * (1 - x)**3", "[0, 1]", stats.beta(2, 4)),
+    ("pdf", "1 / (pi * (1 + x**2))", "[-inf, inf]", stats.cauchy()),
+    ("pdf", "0.5 / sqrt(x)", "[0, 1]", stats.beta(0.5, 1)),
+    ("pdf", "exp(-abs(x - 3)) / 2", "[-inf, inf]", stats.laplace(3)),
+    ("pdf", "0.3989 * exp(-x**2 / 2)", "[-inf, inf]", stats.norm()),
+    ("cdf", "exp(x) / (1 + exp(x))", "[-inf, inf]", stats.logistic()),
+    ("cdf", "1 - x**-2.5", "[1, inf]", stats.pareto(2.5)),
+    ("pmf", "exp(-3) * 3**x / factorial(x)", "[0, inf]", stats.poisson(3)),
+    ("pmf", "6 / (pi * x)**2", "[1, inf]", stats.zipf(2)),
+]
+
+
+def test_every_family_is_compared_with_scipy():
+    assert set(FAMILIES) - {text.split("(")[0] for text in SAME} == {"rounded_normal"}
+
+
+@pytest.mark.parametrize("text", SAME)
+def test_a_named_law_agrees_with_scipy(text):
+    law, other = read_law(text, {}), SAME[text]
+    points = other.ppf(PROBS)
+    assert law.cdf(points) == pytest.approx(other.cdf(points), abs=CDF_ERROR / 10)
+    assert law.quantile(PROBS) == pytest.approx(points, rel=1e-6)
+    assert law.density(points) == pytest.approx((other.pmf if law.discrete else other.pdf)(points), rel=1e-5)
+    expected = [float(value) if np.isfinite(value) else None for value in other.stats()]
+    assert list(law.mean_and_variance()) == pytest.approx(expected)
+
+
+def test_the_rounded_normal_is_as_far_from_poisson_as_is_known():
+    counts = np.arange(60.0)
+    distance = np.abs(read_law("rounded_normal(rate=20)", {}).cdf(counts) - stats.poisson(20).cdf(counts)).max()
+    assert distance == pytest.approx(0.0148, abs=5e-5)
+
+
+@pytest.mark.parametrize(("kind", "formula", "support", "other"), CUSTOM)
+def test_a_custom_cdf_is_as_accurate_as_the_checks_assume(kind, formula, support, other):
+    points = np.array([1.0, 2, 7, 500, 30_000]) if kind == "pmf" else other.ppf(PROBS)
+    assert custom_law(kind, formula, support, {}).cdf(points) == pytest.approx(other.cdf(points), abs=CDF_ERROR)
+
+
+def test_a_density_that_does_not_integrate_to_one_is_reported_with_its_mass():
+    with pytest.raises(LawError, match=r"integrates to 0\.05 "):
+        custom_law("pdf", "x * (1 - x)**3", "[0, 1]", {})
+
+
+@pytest.mark.parametrize(
+    ("law", "proposal", "bound"),
+    [
+        ("half_normal()", "exponential(rate=1)", (2 * np.e / np.pi) ** 0.5),
+        ("normal(mean=0, sd=1)", "cauchy()", (2 * np.pi / np.e) ** 0.5),
+        ("beta(a=2, b=4)", "uniform(low=0, high=1)", 135 / 64),
+        ("binomial(n=2, p=0.5)", "discrete_uniform(low=0, high=2)", 1.5),
+        ("cauchy()", "normal(mean=0, sd=1)", None),
+        ("half_normal()", "uniform(low=0, high=3)", None),
+        ("geometric(p=0.2)", "geometric(p=0.5)", None),
+    ],
+)
+def test_the_best_bound_is_found_or_refused(law, proposal, bound):
+    found = envelope(read_law(law, {}), read_law(proposal, {}))
+    assert (found and found.bound) == pytest.approx(bound)
