@@ -11,6 +11,7 @@ import grader
 import reference
 from grader.commands.kit.workflow import APT_PACKAGES
 from grader.errors import InputError
+from grader.laws.sampled import Like
 from grader.spec.assignment import Assignment
 from grader.spec.shipped import SPEC_FILE
 
@@ -28,7 +29,7 @@ def write_autograder(assignment: Assignment, out: Path) -> None:
         "interpreters.txt": "".join(interpreters).encode(),
         "requirements.txt": _requirements().encode(),
         SPEC_FILE: assignment.files.text.encode(),
-        **{f"attachments/{quote(name, safe='')}": content for name, content in assignment.files.attachments},
+        **{f"attachments/{quote(name, safe='')}": content for name, content in _needed(assignment).items()},
         **_own_code(),
     }
     try:
@@ -40,6 +41,13 @@ def write_autograder(assignment: Assignment, out: Path) -> None:
         out.write_bytes(_zipped(files))
     except OSError as error:
         raise InputError(f"{error.filename or out}: {error.strerror}. Give --out a file that can be written.") from None
+
+
+def _needed(assignment: Assignment) -> dict[str, bytes]:
+    """The attachments that grading reads. A solution that only `verify` uses stays at home."""
+    laws = [case.law for problem in assignment.problems for case in problem.cases]
+    unused = None if Like(assignment.solution or "") in laws else assignment.solution
+    return {name: content for name, content in assignment.files.attachments if name != unused}
 
 
 def _requirements() -> str:

@@ -58,6 +58,8 @@ def _histogram(figure: Histogram) -> Chart:
     notes = [f"{percent(figure.outside)} of your draws lie outside this range."] if figure.outside else []
     if max(figure.heights) > y.high:
         notes.append(f"The tallest bar is cut off: it reaches {number(max(figure.heights))}.")
+    elif max(figure.expected) > y.high:
+        notes.append("The peak of the true density is cut off.")
     layers = (
         Layer("bars", _columns(x, y, figure.edges, figure.heights), "your draws"),
         Layer("truth", truth, "true density"),

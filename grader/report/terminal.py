@@ -24,13 +24,13 @@ def print_result(result: Result, console: Console) -> None:
     console.print()
     names = [_safe(console, problem.signature or problem.id) for problem in result.problems]
     width = min(48, max(map(len, names), default=0))
-    for name, problem in zip(names, result.problems, strict=True):
+    for index, (name, problem) in enumerate(zip(names, result.problems, strict=True)):
+        if index and {problem.status, result.problems[index - 1].status} != {"passed"}:
+            console.print()
         heading = Text.assemble((f"{verdict(problem):<13}", _COLOURS[problem.status]), (name.ljust(width), "bold"))
         console.print(heading + f"  {score(problem)}", soft_wrap=True)
         for line in feedback(problem):
             _print_line(console, line)
-        if problem.status != "passed" and problem is not result.problems[-1]:
-            console.print()
     console.print()
     say(console, f"Score: {score(result)}. {summary(result)}", f"bold {_COLOURS[result.status]}")
     if result.command and result.status != "passed":

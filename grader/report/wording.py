@@ -1,6 +1,5 @@
 """How numbers, verdicts and other people's text are written, the same in every format."""
 
-import math
 import re
 
 from grader.grading.result import CaseResult, ProblemResult, Result
@@ -60,7 +59,7 @@ def exact(value: float) -> str:
 def percent(share: float) -> str:
     """Write a share so that only none is 0% and only all is 100%."""
     if 0 < share < 0.001:
-        return f"{100 * share:.{min(6, -math.floor(math.log10(100 * share)))}f}%"
+        return "<0.001%" if share < 1e-5 else f"{100 * share:.1g}%"
     return f"{100 * (min(share, 0.999) if share < 1 else share):.1f}".removesuffix(".0") + "%"
 
 

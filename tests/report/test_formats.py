@@ -20,6 +20,7 @@ from grader.report.junit import render_junit
 from grader.report.markdown import escape, render_markdown
 from grader.report.sketch import sketch
 from grader.report.terminal import print_result, print_scores
+from grader.report.wording import percent
 from tests.report.results import (
     AWKWARD,
     MESSAGE,
@@ -78,6 +79,11 @@ def test_a_passed_problem_says_that_more_cases_will_be_graded():
 def test_the_text_histogram_accounts_for_every_draw():
     rows = [re.findall(r"([\d.]+)%", line) for line in sketch(figures())[2:]]
     assert [sum(float(row[side]) for row in rows) for side in (0, 1)] == pytest.approx([100, 100], abs=0.5)
+
+
+def test_only_none_is_0_percent_and_only_all_is_100():
+    shares = (0, 1e-30, 3e-5, 0.00099, 0.25, 0.99999, 1)
+    assert [percent(share) for share in shares] == ["0%", "<0.001%", "0.003%", "0.1%", "25%", "99.9%", "100%"]
 
 
 def test_dependent_draws_are_shown_against_each_other_and_not_as_a_histogram():

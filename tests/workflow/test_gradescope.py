@@ -5,11 +5,13 @@ import json
 import shutil
 import subprocess
 import sys
+import time
 import zipfile
 
 import psutil
 import pytest
 
+from grader.commands.autograder.run import Room
 from grader.commands.gradescope import write_autograder
 from grader.errors import InputError
 from grader.spec.load import load_spec
@@ -42,7 +44,7 @@ def root(image, tmp_path):
 
 
 def submit(root, answers, **variables):
-    """Return results.json, and the peak of the megabytes that all the processes held together."""
+    """Return results.json, and the peak megabytes of all the processes together, counting shared pages in each."""
     write(root / "submission", {"answers.py": answers})
     process, peak = psutil.Popen([root / "run_autograder"], env=environment(SIMGRADE_SECONDS=100) | variables), 0
     while process.poll() is None:
@@ -65,15 +67,15 @@ def test_the_image_runs_the_code_that_the_zip_carries(image):
     assert not list(image.rglob("model-homework"))
 
 
-def test_right_answers_get_full_marks_well_within_the_memory(root):
-    results, peak = submit(root, "import scipy.stats\n" + RIGHT)
+def test_right_answers_get_full_marks_within_768_mb(root):
+    results, peak = submit(root, "import scipy.stats\n" + RIGHT.replace("math.e", "scipy.stats.gmean([math.e])"))
     assert results["score"] == 20
     assert {name: test["score"] for name, test in shown(results, "visible").items()} == {
         "exponential": 5,
         "best_bound": 4,
         "larger": 3,
     }
-    assert 30 < peak < 768 / 2
+    assert 100 < peak < 768
 
 
 def test_hidden_cases_stay_hidden_even_from_code_that_remembers_them(root):
@@ -112,6 +114,12 @@ def test_a_run_that_is_killed_keeps_the_problems_that_it_finished(root):
     assert "could not be graded" in shown(results, "visible")["larger"]["output"]
 
 
+def test_time_limits_shrink_only_when_their_sum_would_not_fit(tmp_path):
+    problem, room = load_spec(spec_in(tmp_path)).problems[0], Room(time.monotonic() + 6000, 768)
+    assert room.fit(problem, seconds_wanted=1000).seconds == problem.seconds
+    assert room.fit(problem, seconds_wanted=8000).seconds == pytest.approx(problem.seconds / 2, rel=0.05)
+
+
 def test_a_broken_solution_is_told_to_staff_alone(root):
     write(root, {"source/attachments/solution.py": "def larger(k):\n    raise ValueError('secret')"})
     results, _ = submit(root, RIGHT)
@@ -133,3 +141,8 @@ def test_the_zip_replaces_only_an_earlier_autograder(tmp_path):
     with pytest.raises(InputError, match="did not write it"):
         write_autograder(assignment, tmp_path / "spec.yaml")
     assert "Week 2" in (tmp_path / "spec.yaml").read_text(encoding="utf-8")
+
+
+def test_a_solution_that_grading_does_not_need_is_left_out(tmp_path):
+    write_autograder(load_spec(spec_in(tmp_path, SPEC.split("  - function: larger")[0])), tmp_path / "autograder.zip")
+    assert not zipfile.Path(tmp_path / "autograder.zip", "attachments/solution.py").exists()

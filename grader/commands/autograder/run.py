@@ -20,7 +20,7 @@ from grader.spec.assignment import Assignment, Problem, SpecFiles
 from grader.spec.load import read_assignment
 from grader.spec.shipped import SPEC_FILE
 
-_OWN_MB = 256  # of the container's memory, kept for the grader and the runner's server
+_OWN_MB = 384  # kept for the grader and the runner's servers, which grow with the libraries that a student uses
 _LEAST_MB = 128
 _LEAST_SECONDS = 2.0
 _STOPPED = "The autograder stopped before it reached the end of this problem. Is its timeout or memory too low?"
