@@ -70,6 +70,7 @@ def check(
     from grader.commands.check import check_submission, exit_code, formatted, write_report
 
     result = check_submission(spec, submission, seed=seed, problems=problem or (), ignore=[out] if out else [])
+    page = write_report(result, out, templates) if out else None
     if format is Format.text:
         from rich.console import Console
 
@@ -82,8 +83,8 @@ def check(
         from grader.report.github import publish
 
         publish(result, submission)
-    if out:
-        _tell(f"Open {write_report(result, out, templates)}", error=format is not Format.text)
+    if page:
+        _tell(f"Open {page}", error=format is not Format.text)
     raise typer.Exit(exit_code(result))
 
 

@@ -24,7 +24,7 @@ def ks(view: View) -> Finding:
     else:
         beyond = np.abs(view.below / view.size - grid.cdf) - grid.blur - np.abs(grid.drift)
         p = bounds.dkw(float(beyond.max()), view.size)
-    detail = f"The empirical cdf is at most {view.distance:.2g} from the true one."
+    detail = f"The empirical cdf differs from the true one by up to {view.distance:.2g}."
     return Finding("ks", detail, p, p < 1e-3, view.subject)
 
 
@@ -43,22 +43,37 @@ def scan(view: View) -> Finding:
     counts = view.below[ends] - view.below[starts]
     tails = _against_sample(view, counts) if isinstance(view.law, Sampled) else _against_law(view, counts)
     worst = min(tails, key=lambda index: tails[index])
-    start, end = int(starts[worst]), int(ends[worst])
+    start, end = _plainer(view, int(starts[worst]), int(ends[worst]))
     p = min(1.0, 2 * len(starts) * tails[worst])
     detail = f"Of {len(starts):,} intervals, this fits worst. {count_sentence(view, start, end)}"
     return Finding("scan", detail, p, p < SUSPICIOUS_SCAN, view.subject, (start, end))
 
 
+def _plainer(view: View, start: int, end: int) -> tuple[int, int]:
+    """A tail and the rest fit equally badly. Take the one that is empty, or else the smaller."""
+    last = len(view.grid.centres)
+    if (start == 0) == (end == last):
+        return start, end
+    cut = end if start == 0 else start
+    lower = view.below[cut] == 0 or (view.below[cut] < view.size and view.grid.cdf[cut] <= 0.5)
+    return (0, cut) if lower else (cut, last)
+
+
 def count_sentence(view: View, start: int, end: int) -> str:
     count, expected = view.below[end] - view.below[start], view.size * (view.grid.cdf[end] - view.grid.cdf[start])
     region = view.grid.region(start, end)
-    if min(count, expected) > 0.7 * view.size and end - start < len(
-        view.grid.centres
-    ):  # the few outside show the error better
-        count, expected, region = view.size - count, view.size - expected, view.grid.outside(start, end)
+    if is_most(view, start, end):  # the few outside show the error better
+        count, expected = view.size - count, view.size - expected
+        region = f"{view.grid.region(0, start)} or {view.grid.region(end, len(view.grid.centres))}"
     found = "None" if count == 0 else "All" if count == view.size else f"{count:,}"
     verb = "was" if count <= 1 else "were"
     return f"{found} of your {view.size:,} {view.noun} {verb} {region}, where about {about(expected)} should be."
+
+
+def is_most(view: View, start: int, end: int) -> bool:
+    """Whether this is a middle part that holds most of both the draws and the law."""
+    shares = (view.below[end] - view.below[start]) / view.size, view.grid.cdf[end] - view.grid.cdf[start]
+    return bool(min(shares) > 0.7 and start > 0 and end < len(view.grid.centres))
 
 
 def _against_law(view: View, counts: Indices) -> dict[int, float]:

@@ -77,10 +77,6 @@ class Grid:
     def quantile(self, prob: float) -> float:
         return float(self.centres[min(int(np.searchsorted(self.cdf[1:], prob)), len(self.centres) - 1)])
 
-    def outside(self, start: int, end: int) -> str:
-        parts = ((0, start), (end, len(self.centres)))
-        return " or ".join(self.region(*part) for part in parts if part[0] < part[1])
-
     def region(self, start: int, end: int) -> str:
         """Name an interval, to follow "draws were"."""
         if self.discrete:

@@ -66,6 +66,8 @@ def observed(view: View) -> tuple[float, float]:
 
 
 def mean_and_variance(values: Array) -> tuple[float, float]:
+    if not len(values) or (values[0] == values[-1] and (values == values[0]).all()):
+        return float(values[:1].sum()), 0.0
     mean = values.mean()
     if not np.isfinite(mean):  # the sum overflowed
         mean = (values / len(values)).sum()

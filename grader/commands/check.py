@@ -25,7 +25,8 @@ def check_submission(
     spec: str | Path, path: Path, *, seed: int | None = None, problems: Sequence[str] = (), ignore: Sequence[Path] = ()
 ) -> Result:
     """Raises InputError for bad input. `ignore` are paths inside the submission that are no part of it."""
-    with Runner(private=[Path(spec).parent / Path(spec).name]) as runner:
+    beside_spec = [Path(spec).parent] if os.path.exists(spec) else []
+    with Runner(private=[*beside_spec, path, *ignore]) as runner:
         # The runner's server loads NumPy while this process loads SciPy.
         runner.start()
         from grader.grading.like import with_samples

@@ -14,7 +14,7 @@ from grader.checks.paths import SCALED_GAPS, marginals
 from grader.checks.usage import varies
 from grader.checks.view import View, rounding_step
 from grader.diagnosis import order, parameters, region, rejection
-from grader.diagnosis.fitting import best_guess
+from grader.diagnosis.fitting import GROSS, best_guess
 from grader.diagnosis.records import Diagnosis, Guess, Setting
 from grader.diagnosis.sampled import against_sample
 from grader.laws.law import Law
@@ -33,9 +33,7 @@ def diagnose(evidence: Evidence, law: Law | Process | Sampled, setting: Setting)
     for name, (cause, advice, mistake) in _OF_PATHS.items():
         if finding := evidence.failed(name):
             return Diagnosis(cause, f"{finding.detail} {advice}", mistake)
-    # Scaled gaps are independent exponentials only once the counts and the times are right.
-    if any(finding.subject != SCALED_GAPS for finding in evidence.failures):
-        evidence = replace(evidence, findings=tuple(item for item in evidence.findings if item.subject != SCALED_GAPS))
+    evidence = _without_echoes(evidence)
     if not_random := order.not_random(evidence):
         return not_random
     impossible = evidence.failed("support")
@@ -46,6 +44,16 @@ def diagnose(evidence: Evidence, law: Law | Process | Sampled, setting: Setting)
     if impossible:
         return region.out_of_support(view, impossible)
     return stuck or region.lost_tail(view, setting) or _wrong_law(evidence, view)
+
+
+def _without_echoes(evidence: Evidence) -> Evidence:
+    """Gaps whose laws differ by their place in the path look dependent, which counts only if little else is wrong."""
+    findings = evidence.findings
+    if any(finding.subject != SCALED_GAPS for finding in evidence.failures):
+        findings = tuple(finding for finding in findings if finding.subject != SCALED_GAPS)
+    if any(view.subject == "gaps" and view.distance > GROSS for view in evidence.views) and evidence.failed("ks"):
+        findings = tuple(finding for finding in findings if finding.name != "independence")
+    return replace(evidence, findings=findings)
 
 
 def _guessed(

@@ -17,7 +17,7 @@ _PER_NUMBER = 14.0  # what a fitted number must gain in G to be worth it
 _CLEARLY_BETTER = 25.0
 _NO_FIT = 1e300
 # Two free numbers can mimic almost any slight fault, so they are tried only beyond this distance of the cdfs.
-_GROSS = 0.05
+GROSS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ def best_guess(guesses: Iterable[Guess], views: Sequence[View], right: Law | Pro
     best: tuple[float, Guess, tuple[float, ...]] | None = None
     for guess in sorted(guesses, key=lambda guess: len(guess.start)):
         cost = _PER_NUMBER * len(guess.start)
-        if len(guess.start) > 1 and max(view.distance for view in views) < _GROSS:
+        if len(guess.start) > 1 and max(view.distance for view in views) < GROSS:
             break
         if best and best[0] < cost + degrees + 2 * degrees**0.5 and len(guess.start) > len(best[1].start):
             break

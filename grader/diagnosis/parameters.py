@@ -126,7 +126,11 @@ def _slips_of(key: str, value: float, elsewhere: list[Any]) -> Iterator[tuple[fl
         for whole in (math.floor(value), math.ceil(value)):
             yield whole, f"{key} seems to be rounded, but it need not be a whole number.", f"rounded {key}"
     for step, word in ((-1, "less"), (1, "more")):
-        yield value + step, f"that is one {word}. Check the ends of a loop, or a stray 1.", f"had {key} one off"
+        yield (
+            value + step,
+            f"that is one {word}. Check the ends of a loop, or a stray 1.",
+            f"had {key} one too {'low' if step < 0 else 'high'}",
+        )
     yield -value, "the sign is wrong.", f"had the sign of {key} wrong"
     yield value * value, f"that is {key} squared.", f"squared {key}"
     if value > 0:

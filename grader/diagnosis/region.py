@@ -46,6 +46,8 @@ def lost_tail(view: View, setting: Setting) -> Diagnosis | None:
         advice = "Does your proposal cover the whole support?"
     elif start > 0 and end < len(view.grid.centres):
         advice = "Can your code reach every part of the range?"
+    if len(gaps) == 2 and (gaps[0][0], gaps[1][1]) == (0, len(view.grid.centres)):
+        advice = f"The other tail is cut too. {advice}"
     return Diagnosis("lost_tail", f"{_emptiness(view, start, end)} {advice}")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from grader.checks.examine import Evidence
-from grader.checks.fit import ks_band
+from grader.checks.fit import is_most, ks_band
 from grader.checks.view import View
 from grader.grading.figures import Bars, Cdf, Figure, Histogram, Numbers, Rate, Scatter
 from grader.laws.law import Array, Law
@@ -36,7 +36,9 @@ def figures(evidence: Evidence, law: object) -> Iterator[Figure]:
     if evidence.draws.width == 2 and not view.grid.discrete:
         yield _scatter("Pairs", ("first value", "second value"), evidence.draws.values, _window(view))
     elif linked and evidence.draws.width == 1 and not (view := evidence.view(linked.subject)).grid.discrete:
-        yield _scatter(f"Consecutive {view.noun}", ("one", "the next"), view.values, _window(view))
+        yield _scatter(
+            f"Consecutive {view.noun}", (f"a {view.noun.removesuffix('s')}", "the next"), view.values, _window(view)
+        )
 
 
 def _window(view: View) -> tuple[float, float]:
@@ -113,7 +115,11 @@ def _cdf(view: View, evidence: Evidence, low: float, high: float) -> Cdf:
     region = None
     worst = next((item for item in evidence.failures if item.knots and item.subject == view.subject), None)
     if worst and worst.knots:
-        start, end = view.grid.knots[list(worst.knots)]
+        knots = worst.knots
+        if is_most(view, *knots):  # the fault lies outside: mark the tail that is further off
+            off = np.abs(view.below / view.size - view.grid.cdf)[list(knots)]
+            knots = (0, knots[0]) if off[0] > off[1] else (knots[1], len(view.grid.centres))
+        start, end = view.grid.knots[list(knots)]
         width = high - low
         if not view.grid.discrete:  # reach a little way into a tail that failed
             low, high = max(min(low, end - width / 10), low - width), min(max(high, start + width / 10), high + width)

@@ -34,7 +34,7 @@ class CaseResult:
     score: float
     max_score: float
     cause: Cause | None = None
-    message: str = ""  # what happened, then what to look at; it does not repeat `call`
+    message: str = ""  # what happened, then what to look at
     mistake: str = ""  # completes "41 ...", as in "used the rate as a scale"; it holds no numbers of the case
     line: int | None = None  # of a crash, in the problem's `file`
     trace: str = ""  # of a crash: the student's own frames

@@ -41,15 +41,17 @@ def probabilities(view: View) -> tuple[Probability, ...]:
     grid = view.grid
     if not grid.discrete:
         return ()
-    cells = np.flatnonzero(grid.masses > 0)
-    cells = cells[(cells > 0) & (cells < len(grid.masses) - 1)]
-    # A law far from zero begins where its values first become likely enough to be seen.
-    start = 0 if len(cells) and abs(grid.centres[cells[0]]) <= 1 else int(np.argmax(grid.cdf[cells + 1] > 1e-3))
-    single = [
-        cell for cell in cells[start:][:_FIRST_VALUES] if isinstance(view.law, Sampled) or _is_one_value(view, cell)
-    ]
     shares = np.diff(view.below) / view.size
-    return tuple(Probability(float(grid.centres[i]), _round(shares[i]), _round(grid.masses[i])) for i in single)
+    cells = np.flatnonzero(grid.masses[1:-1] > 0) + 1
+    # A law far from zero begins where its values first become likely enough to be seen.
+    from_zero = len(cells) and abs(grid.centres[cells[0]]) <= 1 and view.subject != "counts"
+    cells = cells[0 if from_zero else int(np.argmax(grid.cdf[cells + 1] > 1e-3)) :][:_FIRST_VALUES]
+    single = [cell for cell in cells if isinstance(view.law, Sampled) or _is_one_value(view, cell)]
+    rows = [Probability(float(grid.centres[i]), _round(shares[i]), _round(grid.masses[i])) for i in single]
+    least = view.ordered[0]
+    if shares[0] and not grid.masses[0] and (share := np.mean(view.ordered == least)) > 0.01:
+        rows.insert(0, Probability(float(least), _round(float(share)), 0.0))
+    return tuple(rows)
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,11 @@ from grader.spec.assignment import Case, Problem
 
 _expected_usage = lru_cache(maxsize=512)(expected_usage)
 _ADVICE: dict[str, tuple[Cause, str, str]] = {
-    "method": ("wrong_method", "The law is right, but not by the method asked.", "Reread the method in the problem."),
+    "method": (
+        "wrong_method",
+        "The law is right, but not by the method asked.",
+        "Compare your steps with the problem's.",
+    ),
     "efficiency": (
         "inefficient",
         "The law is right, but it costs too much.",

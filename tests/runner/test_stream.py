@@ -15,7 +15,6 @@ SOURCES = [
     ("from random import *", "random()"),
     ("g = random.Random(4)", "g.random()"),
     ("class G(random.Random): pass\ng = G()", "g.uniform(0, 1)"),
-    ("", "random.SystemRandom().random()"),
     ("random.seed(1); np.random.seed(1)", "random.random()"),
     ("", "np.random.rand()"),
     ("", "np.random.rand(1, 1)"),

@@ -3,6 +3,7 @@
 import ast
 import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -14,7 +15,7 @@ from grader.grading.simulated import batch_of
 from grader.laws import expression
 from grader.laws.law import Array, Law, LawError
 from grader.laws.processes import Process
-from grader.runner.records import Batch, Fault, Request
+from grader.runner.records import Batch, Request
 from grader.spec.assignment import Case, Problem
 
 Source = Callable[[Case, Request], Batch]
@@ -38,6 +39,7 @@ class Plant:
     hiding: tuple[Case, ...] = ()  # cases in which the mistake changes nothing
     why: str = ""
     of_method: bool = False
+    cases: frozenset[str] | None = None  # the calls in which it can be planted, if not all
 
 
 def right_source(problem: Problem) -> Source:
@@ -52,8 +54,8 @@ def plants(problem: Problem, written: Any, right: Source) -> Iterator[Plant]:
         return
     law = cases[0].law
     if isinstance(law, Law | Process):
-        for key in _varied(written, law, cases[0].arguments):
-            yield _slip(problem, cases, key)
+        slips = (_slip(problem, cases, *item) for item in _varied(written, law, cases[0].arguments).items())
+        yield from (slip for slip in slips if slip.cases)
     if isinstance(law, Process):
         yield Plant("last arrival lost", lambda case, request: _without_last(right(case, request)))
         yield Plant("times 3% early", _changed(right, lambda times: 0.97 * times))
@@ -61,7 +63,9 @@ def plants(problem: Problem, written: Any, right: Source) -> Iterator[Plant]:
     if getattr(law, "discrete", False):
         yield Plant("off by one", _changed(right, lambda values: values + 1))
     else:
-        yield Plant("3% too wide", _changed(right, lambda values: values + 0.03 * (values - np.median(values))))
+        # A factor moves a heavy-tailed law's cdf far less.
+        excess = 0.1 if isinstance(law, Law) and law.mean_and_variance()[1] is None else 0.03
+        yield Plant(f"draws {excess:.0%} too large", _changed(right, lambda values: (1 + excess) * values))
     yield Plant("top 1% lost", _changed(right, _without_top))
     yield Plant("one draw in ten repeated", _changed(right, _with_repeats))
     small = {
@@ -77,37 +81,35 @@ def plants(problem: Problem, written: Any, right: Source) -> Iterator[Plant]:
         yield Plant(f"inversion, not {problem.method}", right, of_method=True)
 
 
-def _varied(written: Any, law: Law | Process, arguments: Mapping[str, Any]) -> list[str]:
-    """The law's parameters that are numbers and come from the function's arguments."""
-    keys = list(law.given)
+def _varied(written: Any, law: Law | Process, arguments: Mapping[str, Any]) -> dict[str, str]:
+    """The law's parameters that are numbers and come from the arguments, each with its name in the signature."""
+    names = {key.lower(): key for key in law.given}
     if isinstance(written, str) and isinstance(call := expression.parse(written), ast.Call):
-        varied = {str(item.arg).lower() for item in call.keywords if expression.names_in(item.value) & set(arguments)}
-        keys = [key for key in keys if key.lower() in varied]
-    return [key for key in keys if isinstance(law.given[key], int | float)]
+        names = {
+            str(item.arg).lower(): item.value.id if isinstance(item.value, ast.Name) else str(item.arg)
+            for item in call.keywords
+            if expression.names_in(item.value) & set(arguments)
+        }
+    return {key: names[key.lower()] for key, value in law.given.items() if key.lower() in names and np.isscalar(value)}
 
 
-def _slip(problem: Problem, cases: list[Case], key: str) -> Plant:
+def _slip(problem: Problem, cases: list[Case], key: str, shown: str) -> Plant:
     neutral = _NEUTRAL.get(key, 1)
-    ignored = (f"{key} ignored", lambda _: neutral, f"{key} is {neutral}, which is the same as leaving it out")
+    ignored = (f"{shown} ignored", lambda _: neutral, f"{shown} is {neutral}, which is the same as leaving it out")
     name, slip, why = _SLIPS.get(key, ignored)
-    laws: dict[str, Law | Process | None] = {}
-    hiding = []
+    laws, hiding = {}, []
     for case in cases:
         assert isinstance(case.law, Law | Process) and case.law.rebuild is not None
         value = case.law.given[key]
-        try:
+        with suppress(LawError, ArithmeticError):  # no law has the slipped value, so there is nothing to plant
             laws[case.call] = case.law.rebuild({**case.law.given, key: slip(value)})
             hiding += [case] if math.isclose(slip(value), value) else []
-        except (LawError, ArithmeticError):  # no such law: here a student's code would show the slip at once
-            laws[case.call] = None
-    return Plant(name, partial(_of_changed_law, problem, lambda case: laws[case.call]), tuple(hiding), why)
+    source = partial(_of_changed_law, problem, lambda case: laws[case.call])
+    return Plant(name, source, tuple(hiding), why, cases=frozenset(laws))
 
 
 def _of_changed_law(problem: Problem, law_of: Callable[[Case], Any], case: Case, request: Request) -> Batch:
-    law = law_of(case)
-    if law is None:
-        return Batch(fault=Fault("crash", "The parameters are impossible."))
-    return batch_of(law, request, 2 if problem.returns == "pair" else 1)
+    return batch_of(law_of(case), request, 2 if problem.returns == "pair" else 1)
 
 
 def _changed(right: Source, change: Callable[[Array], Array]) -> Source:

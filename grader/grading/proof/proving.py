@@ -80,7 +80,9 @@ def _plant_all(problem: Problem, written: object, right: Source, seed: int) -> I
     cases = tuple(case for case in problem.cases if case.law is not None) or problem.cases
     for plant in plants(problem, written, right):
         # Planted draws come by inversion, so only a plant of the method may be judged on it.
-        unlimited = tuple(replace(case, max_uniforms=None) for case in cases)
+        unlimited = tuple(
+            replace(case, max_uniforms=None) for case in cases if case.call in (plant.cases or [case.call])
+        )
         plain = replace(
             problem, cases=unlimited, allow=frozenset({"any"}), method=problem.method if plant.of_method else None
         )

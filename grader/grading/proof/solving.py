@@ -30,8 +30,8 @@ def solutions(assignment: Assignment, problem: Problem) -> Iterator[Solution]:
     chosen = [(case, _reference(problem, case)) for case in problem.cases]
     found = [(case, reference) for case, reference in chosen if reference]
     if len(found) == len(chosen):
-        names = " and ".join(dict.fromkeys(reference.name for _, reference in found))
-        yield Solution(f"The reference {names}", from_references(problem, found))
+        names = ", ".join(dict.fromkeys(reference.name for _, reference in found))
+        yield Solution(f"The reference ({names})", from_references(problem, found))
     likes = [case.law.file for case in problem.cases if isinstance(case.law, Like)]
     for file in dict.fromkeys(filter(None, [*likes, assignment.solution])):
         submission = attached(assignment, file)

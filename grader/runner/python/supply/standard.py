@@ -44,8 +44,6 @@ def install() -> None:
         methods[name] = WATCH.guard(f"random.{name}", (_SAMPLERS[name],), originals[name])
     for name, method in methods.items():
         setattr(random.Random, name, method)
-    for name in ("random", "getrandbits", "_randbelow"):
-        setattr(random.SystemRandom, name, methods[name])
 
     shared: Any = random.Random()
     shared.random = shared._tap.next
