@@ -45,11 +45,7 @@ def read_failure(reply: Reply, plan: Plan, folder: str) -> Failure:
     text, named = plan.language.explain(reply.text(0))
     found = [re.fullmatch(r"(.*):([0-9]{1,9})", field) for field in reply.fields[1:]]
     places = [(match[1], int(match[2])) for match in found if match] + ([named] if named else [])
-    frames = [
-        (plan.origins[name], min(line, plan.origins[name].text.rstrip().count("\n") + 1))
-        for name, line in places
-        if name in plan.origins and line > 0
-    ]
+    frames = [_in_file(*plan.origins[name], line) for name, line in places if name in plan.origins and line > 0]
     distinct = [frame for frame, before in zip(frames, [None, *frames], strict=False) if frame != before]
     return Failure(text.replace(folder, "."), tuple(distinct))
 
@@ -84,6 +80,10 @@ def to_fault(
         if statement.assigns & quoted:  # the name is missing because of that statement
             return not_loaded(function, source, earlier)
     return faults.crashed(call, failure.text, failure.place, failure.line(source), failure.trace)
+
+
+def _in_file(source: Source, first: int, line: int) -> tuple[Source, int]:
+    return source, min(first + line - 1, source.text.rstrip().count("\n") + 1)
 
 
 def _place(source: Source, line: int) -> str:

@@ -45,7 +45,7 @@ class Plan:
     files: Mapping[str, bytes]
     statements: Sequence[Statement]  # the top level, in order
     runnable: Callable[[Statement], tuple[str, ...] | None]  # the arguments of a `run` request, if it takes one
-    origins: Mapping[str, Source]  # the student's files, by the names that the harness has for them
+    origins: Mapping[str, tuple[Source, int]]  # by the harness's name for a piece of code: its file and first line
     parameters: Sequence[str] | None = None  # as in a `function` reply, where the text shows them
 
 

@@ -13,6 +13,7 @@ from grader.runner.system.host import Host
 
 START_SECONDS = 60.0  # no student code runs in this time, so it only has to outlast a busy machine
 _RESTARTS = 3
+_LEAST_SECONDS = 2.0
 _MAX_SKIPPED = 30
 _NOT_NEEDED = "It was not run, as the graded function does not need it."
 _STOPPED = {
@@ -58,7 +59,7 @@ def load(host: Host, plan: Plan, function: Function, seed: int) -> tuple[Channel
         channel = _start(host, plan, function, seed)
         loading = Loading(wanted, dict(fatal))
         # Each fresh start has half the time of the last, which bounds the whole.
-        deadline = time.monotonic() + function.load_seconds / 2 ** len(fatal)
+        deadline = time.monotonic() + max(function.load_seconds / 2 ** len(fatal), _LEAST_SECONDS)
         try:
             for statement in plan.statements:
                 if statement in wanted and statement not in fatal and (len(fatal) < _RESTARTS or statement.defines):

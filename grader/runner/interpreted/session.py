@@ -1,6 +1,7 @@
 """A function loaded in R or Octave."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +15,7 @@ from grader.runner.interpreted.channel import NUMBERS_PER_FILE, Channel
 from grader.runner.interpreted.failures import not_loaded, read_failure, to_fault
 from grader.runner.interpreted.language import Plan
 from grader.runner.interpreted.loading import START_SECONDS, Loading, load, seed_words
+from grader.runner.interpreted.statements import Statement
 from grader.runner.records import (
     GRACE_SECONDS,
     MAX_VALUES,
@@ -30,7 +32,17 @@ from grader.runner.records import (
 )
 from grader.runner.system.host import Host
 
+MAX_STATEMENTS = 2000
 _HANDOVER_SECONDS = 20.0  # for the harness to count and write what the calls gave
+
+
+def refusal(source: Source, statements: Sequence[Statement]) -> Session | None:
+    """Working out what is needed takes time in the grader's own process, so its size is bounded."""
+    if len(statements) <= MAX_STATEMENTS:
+        return None
+    message = f"{source.path} and the files that it uses have more than {MAX_STATEMENTS:,} top-level statements."
+    fault = Fault("crash", f"{message} Hand in the functions without pasted data or output.", review=True)
+    return Unloaded(Loaded(source.path, language=source.language, fault=fault))
 
 
 def open_session(host: Host, plan: Plan, source: Source, function: Function, seed: int) -> Session:

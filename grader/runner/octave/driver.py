@@ -54,8 +54,10 @@ def open_session(host: Host, submission: Submission, source: Source, function: F
     )
     siblings = nearest_first(source, submission.sources)
     statements = with_included(source, [sibling for sibling in siblings if not is_function_file(sibling)], parse)
-    private = private_files(statements, siblings)
     visible = [s for sibling in siblings if is_function_file(sibling) for s in parse(sibling) if is_function(s)]
+    if refused := session.refusal(source, [*visible, *statements]):
+        return refused
+    private = private_files(source, statements, siblings)
     functions = {s.defines: s for s in [*visible, *statements] if s.defines}
     gamma = functions.get("gamma")
     builtin_gamma = bool(gamma and is_function(gamma) and sum(map(str.isidentifier, parameters(gamma))) > 1)
@@ -63,8 +65,8 @@ def open_session(host: Host, submission: Submission, source: Source, function: F
 
     files = data_files(submission, source) | {
         "simgrade_main.m": _script(function).encode(),
-        "student/simgrade_serve.m": _SERVE.encode(),
-        **{f"student/private/{name}.m": rewrite(text).encode() for name, (_, text) in private.items()},
+        "simgrade_code/simgrade_serve.m": _SERVE.encode(),
+        **{f"simgrade_code/private/{name}.m": rewrite(piece.text).encode() for name, piece in private.items()},
     }
 
     def runnable(statement: Statement) -> tuple[str, ...] | None:
@@ -77,7 +79,7 @@ def open_session(host: Host, submission: Submission, source: Source, function: F
         files,
         [*visible, *statements],
         runnable,
-        {name: holder for name, (holder, _) in private.items()},
+        {name: (piece.source, piece.line) for name, piece in private.items()},
         parameters(target) if is_function(target) else None,
     )
     return session.open_session(host, plan, source, function, seed)

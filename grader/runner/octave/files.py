@@ -4,11 +4,21 @@ Only the student's own code can see such a folder. A sampler called `gamma` ther
 Octave's `factorial`, which calls the gamma function.
 """
 
+import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from grader.intake.submission import Source
 from grader.runner.interpreted.statements import Statement
 from grader.runner.octave.parsing import is_function, parse, stem
+
+_BARE_NAME = re.compile(r"(?:^|[;,])[ \t]*(\w+)[ \t]*(?=[;%]|$)", re.MULTILINE)
+
+
+class Piece(NamedTuple):
+    source: Source
+    line: int
+    text: str
 
 
 def is_function_file(source: Source) -> bool:
@@ -16,18 +26,17 @@ def is_function_file(source: Source) -> bool:
     return bool(statements) and is_function(statements[0])
 
 
-def private_files(statements: Sequence[Statement], siblings: Sequence[Source]) -> dict[str, tuple[Source, str]]:
-    """By function name, its source and text. `statements` are those of the graded file and the scripts that it runs."""
-    files: dict[str, tuple[Source, str]] = {}
+def private_files(source: Source, statements: Sequence[Statement], siblings: Sequence[Source]) -> dict[str, Piece]:
+    """By the name that calls each. `statements` are those of the graded file and of the scripts that it runs."""
+    files: dict[str, Piece] = {}
+    for sibling in filter(is_function_file, reversed(siblings)):
+        files[parse(sibling)[0].defines or ""] = Piece(sibling, 1, sibling.text)
+    # A script that nothing runs stays out, or a demonstration in gamma.m would hide the gamma function.
+    bare = {name for other in (source, *siblings) for name in _BARE_NAME.findall(other.text)}
     for sibling in reversed(siblings):
-        if is_function_file(sibling):
-            # As for "helper (1).m". The files' names come second, so that they win.
-            first = next(s for s in reversed(parse(sibling)[:2]) if s.line == parse(sibling)[0].line)
-            files[first.defines or ""] = sibling, sibling.text
-    for sibling in reversed(siblings):
-        if name := stem(sibling):
-            files[name] = sibling, sibling.text
+        if (name := stem(sibling)) and (is_function_file(sibling) or name in bare):
+            files[name] = Piece(sibling, 1, sibling.text)
     # A file for each, so that a syntax error costs only those that call it.
     for statement in filter(is_function, statements):
-        files[statement.defines or ""] = statement.source, "\n" * (statement.line - 1) + statement.code + "\n"
+        files[statement.defines or ""] = Piece(statement.source, statement.line, statement.code + "\n")
     return files

@@ -38,7 +38,7 @@ def parameters(statement: Statement) -> list[str]:
     _, inside = _header(listed[0].tokens)
     defaults = {c.word for c in argument_declarations(listed) if any(token.text == "=" for token in c.tokens)}
     asks = any(token.text in ("nargin", "exist") for command in listed for token in command.tokens)
-    found = []
+    found: list[str] = []
     for before, token, after in zip(inside, inside[1:], inside[2:], strict=False):
         if before.text in ("(", ",") and (token.kind == "name" or token.text == "~"):
             default = "=value" if after.text == "=" or token.text in defaults else "=null" if asks else ""
@@ -111,7 +111,8 @@ def _names(command: Command) -> Iterator[str]:
 
 
 def _assigned(command: Command) -> list[str]:
-    depth, names = 0, []
+    depth = 0
+    names: list[str] = []
     for token in command.tokens:
         if token.text == "=" and not depth:
             return names if command.word == "[" else names[:1]

@@ -8,6 +8,8 @@ from grader.runner.octave.samplers import INVERSES
 from grader.runner.octave.tokens import KEYWORDS, Command, commands
 
 Edit = tuple[int, int, str]
+_MAX_CALL_TOKENS = 100
+_REDUCTIONS = {"sum", "prod", "mean", "min", "max", "any", "all"}
 _EVERYTHING = {"all", "global", "functions", "classes"}
 
 
@@ -15,6 +17,7 @@ def rewritten(text: str, own: Set[str], builtin_gamma: bool) -> str:
     """`own` are the student's functions. With `builtin_gamma`, theirs has two parameters, and gamma(x) is not it."""
     listed = list(commands(text))
     declarations = set(argument_declarations(listed))
+    streams = "RandStream" in text
     edits: list[Edit] = []
     for command in listed:
         if command in declarations:
@@ -22,12 +25,13 @@ def rewritten(text: str, own: Set[str], builtin_gamma: bool) -> str:
         elif command.word in ("clear", "clearvars") and any(t.text.strip("'\"") in _EVERYTHING for t in command.tokens):
             edits.append(_instead(text, command, ""))  # it would take the harness with it
         else:
-            edits += _renamings(command.tokens, own, builtin_gamma, streams="RandStream" in text)
+            edits += _renamings(command.tokens, own, builtin_gamma, streams)
             edits += _silenced(command)
     pieces, position = [], 0
-    for start, end, replacement in edits:
-        pieces += [text[position:start], replacement]
-        position = end
+    for start, end, replacement in sorted(edits, key=lambda edit: edit[:2]):
+        if start >= position:
+            pieces += [text[position:start], replacement]
+            position = end
     return "".join([*pieces, text[position:]])
 
 
@@ -75,14 +79,24 @@ def _renamings(tokens: Sequence[Token], own: Set[str], builtin_gamma: bool, stre
                 yield token.start, token.start, "simgrade_"
         elif token.text in INVERSES:
             yield token.start, token.start, "simgrade_"
+        elif token.text in _REDUCTIONS:
+            yield from _over_all(tokens[at + 1 : at + 2], _arguments(tokens, at))
         elif token.text == "hist" and at == 0 and all(item.text != "=" for item in tokens):
             yield token.start, token.end, "plot"  # without outputs it only draws
+
+
+def _over_all(opening: Sequence[Token], inside: Sequence[Token]) -> Iterator[Edit]:
+    """Turn sum(A, 'all') and max(A, [], 'all') into sum((A)(:)) and max((A)(:))."""
+    comma = next((token for token in inside if token.text == ","), None)
+    if comma and inside[-1].text in ("'all'", '"all"') and comma.line == inside[-1].line:
+        yield opening[0].end, opening[0].end, "("
+        yield comma.start, inside[-1].end, ")(:)"
 
 
 def _arguments(tokens: Sequence[Token], name: int) -> list[Token]:
     """The tokens directly inside the brackets that follow a name."""
     depth, inside = 0, []
-    for at in range(name + 1, len(tokens)):
+    for at in range(name + 1, min(len(tokens), name + _MAX_CALL_TOKENS)):
         depth += (tokens[at].kind == "open") - (tokens[at].kind == "close")
         if depth <= 0:
             break

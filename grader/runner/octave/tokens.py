@@ -9,7 +9,7 @@ from grader.runner.interpreted.statements import Token
 _TOKEN = re.compile(
     r"""(?P<space>^[ \t]*[%\#]\{[ \t]*\n(?s:.*?)(?:^[ \t]*[%\#]\}[ \t]*$|\Z) | [^\S\n]+ | [%\#].* | \.\.\..*\n?)
       | (?P<separator>[\n;,])
-      | (?P<string>(?<![\w)\]}'".])'(?:[^'\n]|'')*' | "(?:[^"\\\n]|\\.|"")*" | "[^"\n]*")
+      | (?P<string>(?<![\w)\]}'".])'(?:[^'\n]|'')*' | "(?:[^"\\\n]|\\.|""){0,500}" | "[^"\n]*")
       | (?P<number>(?:\d+(?:\.(?!\.\.)\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?\w*)
       | (?P<name>\w+)
       | (?P<open>[(\[{])
@@ -65,21 +65,25 @@ def commands(text: str) -> Iterator[Command]:
 
 def blocks(listed: Sequence[Command]) -> Iterator[Sequence[Command]]:
     """A function without its `end`, by style or by mistake, stops at the next function."""
+    ends = _ends(listed)
     start = 0
     while start < len(listed):
-        end = _closing(listed, start)
+        end = ends.get(start) if listed[start].opens else start + 1
         if end is None:
             end = next((at for at in range(start + 1, len(listed)) if listed[at].word == "function"), len(listed))
         yield listed[start:end]
         start = end
 
 
-def _closing(listed: Sequence[Command], start: int) -> int | None:
-    depth = 0
-    for at in range(start, len(listed)):
-        if listed[at].word == "function" and listed[start].word != "function":
-            return None
-        depth += listed[at].opens - (listed[at].word in CLOSERS)
-        if depth <= 0:
-            return at + 1
-    return None
+def _ends(listed: Sequence[Command]) -> dict[int, int]:
+    """For each block that closes, the index past it."""
+    ends: dict[int, int] = {}
+    unclosed: list[int] = []
+    for at, command in enumerate(listed):
+        if command.word == "function" and unclosed and listed[unclosed[-1]].word != "function":
+            unclosed.clear()  # only a function can hold a function
+        if command.opens:
+            unclosed.append(at)
+        elif command.word in CLOSERS and unclosed:
+            ends[unclosed.pop()] = at + 1
+    return ends

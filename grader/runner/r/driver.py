@@ -21,7 +21,7 @@ from grader.runner.interpreted.language import (
     permitted,
 )
 from grader.runner.interpreted.preference import without_leftovers
-from grader.runner.interpreted.statements import Statement, nearest_first, with_included
+from grader.runner.interpreted.statements import Statement, nearest_first, needed, with_included
 from grader.runner.r.parsing import parse
 from grader.runner.r.samplers import OTHERS, SAMPLERS
 from grader.runner.records import Function, Session
@@ -29,6 +29,8 @@ from grader.runner.system.host import Host
 from grader.runner.system.launch import Program
 
 _HARNESS = ("channel.R", "stream.R", "library.R", "results.R", "requests.R")
+# R refuses a string that holds a mark of writing direction, as a path pasted from Windows does.
+_ESCAPED = re.compile(r'["\\\u202a-\u202e\u2066-\u2069]')
 # Attaching `methods` takes a third of R's start, so it is left to the files that use it.
 _USES_METHODS = re.compile(r"\b(?:set(?:Ref)?Class|setGeneric|setMethod|new|is|as|hasArg|existsFunction)\s*\(")
 
@@ -46,8 +48,10 @@ def open_session(host: Host, submission: Submission, source: Source, function: F
         "R", "Rscript", "sudo apt-get install r-base-core", "brew install r", "winget install RProject.R"
     )
     statements = with_included(source, nearest_first(source, submission.sources), parse)
-    keys = {holder: f"file{number}" for number, holder in enumerate(dict.fromkeys(s.source for s in statements))}
-    methods = ",methods" if any(_USES_METHODS.search(holder.text) for holder in keys) else ""
+    if refused := session.refusal(source, statements):
+        return refused
+    keys = {statement: f"part{number}" for number, statement in enumerate(statements)}
+    methods = ",methods" if any(_USES_METHODS.search(statement.code) for statement in statements) else ""
     program = Program(
         (str(rscript), "--vanilla", f"--default-packages=stats,graphics,grDevices,utils{methods}", ".simgrade.R"),
         readable=installation(rscript, "share/R", "/etc/R", "/usr/local/lib/R"),
@@ -55,17 +59,16 @@ def open_session(host: Host, submission: Submission, source: Source, function: F
         channel="stderr",
         overhead_mb=256,
     )
-
-    def runnable(statement: Statement) -> tuple[str, ...]:
-        return keys[statement.source], "\n" * (statement.line - 1) + statement.code
-
-    files = data_files(submission, source) | {".simgrade.R": _script(function).encode()}
-    plan = Plan(_R, program, files, statements, runnable, {key: holder for holder, key in keys.items()})
+    files = data_files(submission, source) | {".simgrade.R": _script(function, statements).encode()}
+    origins = {key: (statement.source, statement.line) for statement, key in keys.items()}
+    plan = Plan(_R, program, files, statements, lambda statement: (keys[statement], statement.code), origins)
     return session.open_session(host, plan, source, function, seed)
 
 
-def _script(function: Function) -> str:
+def _script(function: Function, statements: Sequence[Statement]) -> str:
+    wanted = needed(statements, function.name)
     rules = {
+        "standby": {s.replaces: s.code for s in statements if s.replaces and s not in wanted},
         "samplers": list(SAMPLERS),
         "allowed": permitted(function, SAMPLERS | OTHERS),
         "integers_are_uniforms": function.integers_are_uniforms,
@@ -85,7 +88,7 @@ def _literal(value: Any) -> str:
     if value is None or isinstance(value, bool):
         return "NULL" if value is None else str(value).upper()
     if isinstance(value, str):
-        return '"' + re.sub(r'["\\]', r"\\\g<0>", value) + '"'
+        return '"' + _ESCAPED.sub(lambda match: "".join(f"\\x{byte:02x}" for byte in match[0].encode()), value) + '"'
     if isinstance(value, Mapping):
         return f"list({', '.join(f'{_literal(key)} = {_literal(item)}' for key, item in value.items())})"
     if isinstance(value, Sequence):
@@ -102,7 +105,7 @@ def _arguments(parameters: Sequence[Parameter], named: Mapping[str, Any], rest: 
 
 
 def _explain(error: str) -> tuple[str, Frame | None]:
-    if syntax := re.match(r"(file\d+):(\d{1,9}):\d+: ([^\x1f]*)", error):
+    if syntax := re.match(r"(part\d+):(\d{1,9}):\d+: ([^\x1f]*)", error):
         return f"syntax error: {syntax[3]}", (syntax[1], int(syntax[2]))
     # Which of R's limits is met first, and at what size, differs from machine to machine.
     if re.search(r"C stack usage|nested too deeply|stack overflow", error):

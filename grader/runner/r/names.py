@@ -7,7 +7,10 @@ from grader.runner.interpreted.statements import Token
 
 _KEYWORDS = {"if", "else", "for", "in", "while", "repeat", "break", "next", "TRUE", "FALSE", "NULL", "NA", "Inf"}
 _BY_NAME = {"get", "get0", "exists", "do.call", "match.fun"}
-_MAX_NESTING = 30
+# These bound the time that any text can take.
+_MAX_NESTING = 8
+_MAX_TOKENS = 10_000
+_MAX_TARGET_TOKENS = 100
 
 
 @dataclass
@@ -25,6 +28,8 @@ def plain(token: Token) -> str:
 
 
 def scan(tokens: Sequence[Token], bound: frozenset[str] = frozenset(), nesting: int = 0) -> Names:
+    if len(tokens) > _MAX_TOKENS:
+        return Names(reads={plain(token) for token in tokens if token.kind == "name"})
     names, known = Names(), set(bound)
     brackets: list[str] = []
     index = 0
@@ -43,7 +48,7 @@ def scan(tokens: Sequence[Token], bound: frozenset[str] = frozenset(), nesting: 
         elif token.kind == "newline":
             known |= names.assigns  # only now, because `x <- x + 1` reads the outer x
         elif token.text in ("<-", "<<-") or (token.text == "=" and not in_call):
-            target, whole = _target(tokens, index)
+            target, whole = _target(tokens[max(0, index - _MAX_TARGET_TOKENS) : index + 1])
             if token.text != "<<-":
                 names.assigns.add(target)
             if token.text == "<<-" or not (whole or target in known):  # it may be an environment
@@ -99,9 +104,9 @@ def _scan_function(tokens: Sequence[Token], start: int, outer: Names, known: set
     return end
 
 
-def _target(tokens: Sequence[Token], arrow: int) -> tuple[str, bool]:
-    """The variable that the assignment at `arrow` changes, and whether it changes the whole of it."""
-    index = arrow - 1
+def _target(tokens: Sequence[Token]) -> tuple[str, bool]:
+    """The variable that the assignment in the last token changes, and whether it changes the whole of it."""
+    index = last = len(tokens) - 2
     while index > 0:
         if tokens[index].kind == "close":
             depth = 1
@@ -115,4 +120,4 @@ def _target(tokens: Sequence[Token], arrow: int) -> tuple[str, bool]:
             index -= 2
         else:
             break
-    return plain(tokens[max(index, 0)]), index == arrow - 1
+    return plain(tokens[max(index, 0)]), index == last

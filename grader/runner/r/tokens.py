@@ -8,8 +8,8 @@ from grader.runner.interpreted.statements import Token
 _TOKEN = re.compile(
     r"""(?P<space>[^\S\n]+|\#.*)
       | (?P<newline>[\n;])
-      | (?P<string>[rR](?P<quote>["'])(?P<dashes>-*)[(\[{](?s:.*?)[)\]}](?P=dashes)(?P=quote)
-          | "[^"\\]*(?:\\[\s\S][^"\\]*)*" | '[^'\\]*(?:\\[\s\S][^'\\]*)*')
+      | (?P<string>[rR](?P<quote>["'])(?P<dashes>-*)[(\[{](?s:.{0,1000}?)[)\]}](?P=dashes)(?P=quote)
+          | "[^"\\]*(?:\\[\s\S][^"\\]*)*"? | '[^'\\]*(?:\\[\s\S][^'\\]*)*'?)
       | (?P<number>\.?\d[\w.]*)
       | (?P<name>[\w.]+|`[^`\n]*`)
       | (?P<open>[(\[{])
@@ -19,17 +19,19 @@ _TOKEN = re.compile(
 )
 # Where reading starts again after a statement whose brackets or quotes do not close.
 _DEFINITION = re.compile(r"^[\w.]+[ \t]*(?:<-|=)[ \t]*(?:function|\\)[ \t]*\(", re.MULTILINE)
+_ASSIGNMENT = re.compile(r"^[\w.]+[ \t]*(?:<-|=[ \t]*function\b)", re.MULTILINE)
+_MAX_ERRORS = 12  # each may cost a reading of the rest of the file
 _HEADS = {"if", "for", "while", "function", "\\"}
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
 def split(text: str) -> Iterator[list[Token]]:
     """Give each statement's tokens, without the line ends that do not end anything."""
-    position, line = 0, 1
+    position, line, errors = 0, 1, 0
     while position < len(text):
         tokens, end, sound = _statement(text, position, line)
-        if not sound and tokens:
-            end = _resume(text, tokens[0].end, end)
+        if not sound and tokens and (errors := errors + 1) <= _MAX_ERRORS:
+            end = _resume(text, tokens, end)
             tokens = [token for token in tokens if token.start < end]
             tokens[-1] = tokens[-1]._replace(text=tokens[-1].text[: end - tokens[-1].start])
         while tokens and tokens[-1].kind == "newline":
@@ -59,14 +61,16 @@ def _statement(text: str, position: int, line: int) -> tuple[list[Token], int, b
         elif kind == "close":
             opener, unfinished = brackets.pop() if brackets else ("", False)
             sound = sound and _CLOSERS.get(opener) == word
-        elif kind == "string" and _DEFINITION.search(word, 1):
+        elif kind == "string" and (_DEFINITION.search(word, 1) or word[-1] not in "'\""):
             return [*tokens, token], match.end(), False
         tokens.append(token)
     return tokens, len(text), sound and not brackets
 
 
-def _resume(text: str, start: int, end: int) -> int:
+def _resume(text: str, tokens: list[Token], end: int) -> int:
     """A definition at the left margin is surely new. So is whatever follows a brace there."""
+    start = tokens[0].end
     brace = re.compile(r"^\}.*\n(?!\s*else\b)", re.MULTILINE).search(text, start, end)
-    definition = _DEFINITION.search(text, start, end)
+    has_body = any(token.text in _HEADS for token in tokens[:3])  # whose lines may not be indented
+    definition = (_DEFINITION if has_body else _ASSIGNMENT).search(text, start, end)
     return min(brace.end() if brace else end, definition.start() if definition else end)

@@ -35,7 +35,7 @@ end
 function frames = simgrade_frames(stack)
   frames = {};
   for i = min(numel(stack), 40):-1:1
-    name = regexp(stack(i).file, 'student.private.(\w+)\.m$', "tokens", "once");
+    name = regexp(stack(i).file, 'simgrade_code.private.(\w+)\.m$', "tokens", "once");
     if ~isempty(name)
       frames{end + 1} = sprintf("%s:%d", name{1}, stack(i).line);
     end

@@ -9,7 +9,7 @@ function simgrade_set_up(rules)
   crash_dumps_octave_core(false);
   max_recursion_depth(1000); % MATLAB allows far more than Octave's 256
   max_stack_depth(1024);
-  addpath([simgrade.home, "/student"]);
+  addpath([simgrade.home, "/simgrade_code"]);
   simgrade_define_the_rest(rules.absent);
   while true % a `return` at the top of a script ends the function that runs it
     simgrade_serve();
@@ -57,8 +57,9 @@ end
 function loop = simgrade_loop(count, outputs, traced)
   given = sprintf("a%d,", 1:count)(1:(count > 0) * (end - 1));
   call = [merge(outputs == 2, "[results{1, i}, results{2, i}]", "results{i}"), " = target(", given, ");"];
-  mark = merge(traced, "marks(done + i) = simgrade_mark(); rewound(done + i) = simgrade.rewound;", "");
-  loop = ["for i = filled + 1:filled + times, ", call, mark, " end"];
+  mark = ["state = builtin('rand', 'state'); marks(done + i) = builtin('rand'); builtin('rand', 'state', state);", ...
+          "rewound(done + i) = simgrade.rewound;"];
+  loop = ["for i = filled + 1:filled + times, ", call, merge(traced, mark, ""), " end"];
 end
 
 % Results are looked at after fixed numbers of calls, so that which fault is met first does not depend on the clock.
@@ -77,7 +78,8 @@ function [values, counts, marks, rewound] = simgrade_call_all(given, settings)
   while done < settings.calls && total <= settings.max_values / 2 && (done == 0 || time() < deadline)
     traced = done < settings.traced_calls;
     loop = simgrade_loop(numel(given), outputs, traced);
-    results = cell(outputs, min([max(done, 1), merge(traced, settings.traced_calls - done, 4096), settings.calls - done]));
+    most = merge(traced, settings.traced_calls - done, 4096);
+    results = cell(outputs, min([max(done, 1), most, settings.calls - done]));
     filled = 0;
     do
       start = time();
@@ -124,12 +126,7 @@ function simgrade_draw(given, settings)
     simgrade_borrow("a built-in generator");
   end
   simgrade_reply("called");
-  if simgrade.reseeded % the marks are out of order
-    taken = arrayfun(@simgrade_counts, [marks, simgrade_mark()]);
-  else
-    taken = simgrade_counts([marks, simgrade_mark()]);
-  end
-  taken += [rewound, simgrade.rewound];
+  taken = simgrade_counts([marks, simgrade_mark()]) + [rewound, simgrade.rewound];
   spent = diff([0, taken(1:end - 1)])';
   leading = simgrade_leading(min(taken(end), settings.traced_uniforms));
   scripted = min(numel(leading), numel(settings.script));

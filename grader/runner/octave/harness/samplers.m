@@ -174,6 +174,8 @@ function x = simgrade_search(u, mass)
 end
 
 function x = random(law, varargin), x = feval([simgrade_stem(law), "rnd"], varargin{:}); end
+function y = pdf(law, varargin), y = feval([simgrade_stem(law), "pdf"], varargin{:}); end
+function p = cdf(law, varargin), p = feval([simgrade_stem(law), "cdf"], varargin{:}); end
 function x = icdf(law, varargin), x = feval([simgrade_stem(law), "inv"], varargin{:}); end
 
 function stem = simgrade_stem(law)

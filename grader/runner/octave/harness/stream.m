@@ -26,30 +26,29 @@ function mark = simgrade_mark()
   builtin("rand", "state", state);
 end
 
-% How many uniforms come before each of some marks, which are in order. Without the last of them, all are 0.
+% How many uniforms come before each mark.
 function counts = simgrade_counts(marks)
   global simgrade
   state = builtin("rand", "state");
   builtin("rand", "state", simgrade.origin);
-  limit = 1e6 + 1e9 * (time() - simgrade.started); % more than any machine could have drawn
-  counts = zeros(size(marks));
-  [sorted, order] = sort(marks);
+  limit = 1e6 + 5e8 * (time() - simgrade.started); % more than any machine could have drawn
+  sorted = sort(marks);
+  slots = lookup(sorted, marks);
+  places = NaN(size(marks));
   passed = 0;
   next = 1;
-  while next <= numel(marks) && passed < limit
+  while ~isempty(next) && passed < limit
     block = builtin("rand", min(max(passed, 256), 2 ^ 18), 1);
     if any(block == marks(next))
       found = lookup(sorted, block, "m");
-      for at = find(found)'
-        same = order(sorted == sorted(found(at)));
-        counts(same) = passed + at - 1;
-        next = max(next, max(same) + 1);
-      end
+      places(found(found > 0)) = passed + find(found) - 1;
+      next = find(isnan(places(slots)), 1);
     end
     passed += numel(block);
   end
   builtin("rand", "state", state);
-  if next <= numel(marks) % the generator was seeded behind our back
+  counts = places(slots);
+  if ~isempty(next) % the generator was seeded behind our back
     counts(:) = 0;
     simgrade.borrowed = true;
   end

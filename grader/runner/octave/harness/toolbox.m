@@ -7,6 +7,8 @@ function y = exppdf(x, m = 1), y = (x >= 0) .* exp(-abs(x) ./ m) ./ m; end
 function y = chi2pdf(x, v), y = gampdf(x, v / 2, 2); end
 function y = tpdf(x, v), y = exp(-betaln(v / 2, 0.5) - (v + 1) / 2 .* log1p(x .^ 2 ./ v)) ./ sqrt(v); end
 function y = wblpdf(x, a = 1, b = 1), y = (x >= 0) .* b ./ a .* abs(x ./ a) .^ (b - 1) .* exp(-abs(x ./ a) .^ b); end
+function y = raylpdf(x, b = 1), y = wblpdf(x, b * sqrt(2), 2); end
+function y = fpdf(x, m, n), y = betapdf(m .* x ./ (m .* abs(x) + n), m / 2, n / 2) .* m .* n ./ (m .* abs(x) + n) .^ 2; end
 function y = geopdf(k, p), y = simgrade_counting(k) .* p .* (1 - p) .^ abs(k); end
 function y = poisspdf(k, r), y = simgrade_counting(k) .* exp(simgrade_xlog(abs(k), r) - r - gammaln(abs(k) + 1)); end
 
@@ -36,6 +38,12 @@ function p = expcdf(x, m = 1), p = -expm1(-max(x, 0) ./ m); end
 function p = gamcdf(x, a, b = 1), p = gammainc(max(x, 0) ./ b, a); end
 function p = chi2cdf(x, v), p = gamcdf(x, v / 2, 2); end
 function p = betacdf(x, a, b), p = betainc(min(max(x, 0), 1), a, b); end
+function p = logncdf(x, m = 0, s = 1), p = normcdf(log(max(x, 0)), m, s); end
+function p = wblcdf(x, a = 1, b = 1), p = -expm1(-(max(x, 0) ./ a) .^ b); end
+function p = raylcdf(x, b = 1), p = wblcdf(x, b * sqrt(2), 2); end
+function p = tcdf(x, v), p = 0.5 + sign(x) .* betainc(x .^ 2 ./ (v + x .^ 2), 0.5, v / 2) / 2; end
+function p = fcdf(x, m, n), p = betacdf(m .* x ./ (m .* abs(x) + n), m / 2, n / 2); end
+function p = nbincdf(k, r, q), p = arrayfun(@(last) sum(nbinpdf(0:last, r, q)), k); end
 function p = geocdf(k, q), p = 1 - (1 - q) .^ max(floor(k) + 1, 0); end
 function p = poisscdf(k, r), p = arrayfun(@(last) sum(poisspdf(0:last, r)), k); end
 function p = binocdf(k, n, q), p = arrayfun(@(last) sum(binopdf(0:min(last, n), n, q)), k); end

@@ -19,12 +19,21 @@ simgrade_run <- function(file, code) {
   if (is.null(error)) reply("ran", forbidden) else reply("error", error)
 }
 
+# Reading the text cannot show every variable that a function will use. One that was not made is made if it is used.
+stand_by <- function(name, code) {
+  force(code)
+  if (nzchar(name) && !exists(name, globalenv())) {
+    delayedAssign(name, eval(str2lang(code)[[3]], globalenv()), assign.env = globalenv())
+  }
+}
+
 target <- NULL
 
 simgrade_find <- function(name, ...) {
   found <- get0(name, globalenv(), mode = "function", inherits = FALSE)
   if (is.null(found)) fail("error", paste(name, "is not a function once the file has run"))
   target <<- as.name(name)
+  Map(stand_by, names(rules$standby), rules$standby)
   defaults <- formals(args(found))
   kinds <- vapply(seq_along(defaults), function(i) {
     if (is.null(defaults[[i]])) "=null" else if (identical(defaults[[i]], quote(expr = ))) "" else "=value"

@@ -1,0 +1,172 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from grader.runner.records import TRACED_CALLS, TRACED_UNIFORMS
+from grader.runner.uniforms import Uniforms
+from tests.languages.support import SEED, ask, bodies, draws, fault, in_both, needs_octave, needs_r, opened, run
+
+
+@bodies("u <- runif(1); while (u > 0.3) u <- runif(1); u", "x = rand; while x > 0.3, x = rand(1); end")
+def test_each_request_restarts_a_counted_stream(runner, code):
+    with opened(runner, code) as session:
+        first, other, again = ask(session, count=3000), ask(session, seed=2**62 + SEED), ask(session, count=3000)
+    assert np.array_equal(first.values, again.values)
+    assert not np.isin(other.values, first.values).any()
+    assert (len(first.spent), len(first.leading)) == (TRACED_CALLS, TRACED_UNIFORMS)
+    accepted = np.flatnonzero(first.leading <= 0.3)
+    assert np.array_equal(first.values[: len(accepted)], first.leading[accepted])
+    assert np.array_equal(np.cumsum(first.spent)[: len(accepted)], accepted + 1)
+    assert (first.borrowed, first.reseeded) == (False, False)
+
+
+@bodies("sum(runif(700)) + runif(1, -1, 1)", "x = sum(sum(rand(7, 100))) + unifrnd(-1, 1);")
+def test_uniforms_are_counted_past_the_traced_calls(runner, code):
+    batch = draws(runner, code, count=2500)
+    assert batch.uniforms == 2500 * 701
+    assert set(batch.spent) == {701}
+
+
+@needs_r
+def test_r_draws_the_same_uniforms_as_python(runner):
+    code = {"hw.R": "f <- function(n) c(runif(1), stats::runif(9000), replicate(n - 9001, runif(1, 0, 1)))"}
+    batch = draws(runner, code, count=20_000, parameters=["n"], size="n")
+    assert np.array_equal(batch.values, Uniforms(SEED).take(20_000))
+
+
+@bodies("runif(1) + 10 * runif(2)[2]", "u = rand; v = rand(1, 2); x = u + 10 * v(2);")
+def test_a_script_comes_first_and_only_for_its_request(runner, code):
+    with opened(runner, code) as session:
+        before = ask(session)
+        traced = ask(session, count=2, script=(0.1, 0.9, 0.3, 0.5))
+        after = ask(session)
+    assert traced.values[0] == pytest.approx(3.1)
+    assert list(traced.leading[:4]) == [0.1, 0.9, 0.3, 0.5]
+    assert traced.values[1] == pytest.approx(0.5 + 10 * traced.leading[5])
+    assert np.array_equal(before.values, after.values)
+
+
+@in_both(
+    "set.seed(1)\nf <- function(n) { set.seed(42); runif(n) }",
+    "rng(1)\nfunction x = f(n)\nrng(42); rand('seed', 3); rand state 0\nrandn('seed', 1); x = rand(n, 1);\nend",
+)
+def test_seeding_at_the_top_or_for_a_whole_sample_is_harmless(runner, code):
+    with opened(runner, code, ["n"], size="n") as session:
+        one, other = ask(session), ask(session, seed=5)
+    assert np.array_equal(one.values, one.leading)
+    assert not np.isin(one.values, other.values).any()
+    assert not one.reseeded
+
+
+@bodies("set.seed(42); sum(runif(3))", "rand('twister', 42); x = sum(rand(1, 3));")
+def test_a_constant_seed_in_a_one_draw_function_replays(runner, code):
+    batch = draws(runner, code)
+    assert batch.reseeded
+    assert len(set(batch.values)) == 1
+    assert (batch.uniforms, set(batch.spent)) == (60, {3})
+
+
+@bodies("set.seed(as.integer(Sys.time())); set.seed(NULL); runif(1)", "rng('shuffle'); rng(floor(time)); x = rand;")
+def test_a_seed_from_the_clock_is_ignored(runner, code):
+    batch = draws(runner, code)
+    assert np.array_equal(batch.values, batch.leading)
+    assert not batch.reseeded
+
+
+@bodies(
+    "g <- stats::rexp\ntryCatch(g(1), error = function(e) 1, condition = function(e) 1)",
+    "g = @exprnd;\ntry, x = g(1); catch, x = 1; end",
+)
+def test_a_sampler_is_seen_when_renamed_and_caught(runner, code):
+    found = fault(runner, code, allow=frozenset({"normal"}))
+    assert (found.cause, found.line) == ("library_sampler", 3)
+    assert "rexp" in found.message or "exprnd" in found.message
+
+
+@bodies("sapply(runif(1), qnorm)", "x = sqrt(2) * erfinv(2 * rand - 1);")
+def test_a_quantile_function_counts_as_a_sampler(runner, code):
+    assert fault(runner, code).cause == "library_sampler"
+
+
+@bodies("sample(3, 1, prob = c(0.2, 0.3, 0.5))", "x = randsample(3, 1, true, [0.2 0.3 0.5]);")
+def test_a_weighted_choice_is_a_sampler(runner, code):
+    assert fault(runner, code).cause == "library_sampler"
+
+
+@bodies(".Call(stats:::C_rnorm, 1, 0, 1)", "x = builtin('randn');")
+def test_a_generator_reached_by_no_watched_name_is_seen(runner, code):
+    assert fault(runner, code).cause == "library_sampler"
+
+
+@bodies("rnorm(1, sd = 2)", "x = randn + normrnd(0, 1);")
+def test_an_allowed_sampler_is_borrowed_and_repeatable(runner, code):
+    with opened(runner, code, allow=frozenset({"scipy.norm"})) as session:
+        one, other, again = ask(session), ask(session, seed=5), ask(session)
+    assert one.borrowed
+    assert np.array_equal(one.values, again.values)
+    assert not np.isin(one.values, other.values).any()
+
+
+@bodies("sample(1:6, 1)", "x = randi(6);")
+def test_integers_are_uniforms_unless_they_are_the_answer(runner, code):
+    batch = draws(runner, code, count=200)
+    assert np.array_equal(batch.values, np.ceil(6 * batch.leading))
+    assert not batch.borrowed
+    assert fault(runner, code, integers_are_uniforms=False).cause == "library_sampler"
+
+
+@in_both(
+    "pool <- rexp(100)\nf <- function() pool[1]",
+    "pool = exprnd(1, 100, 1);\nf = @() pool(1);",
+)
+def test_a_sampler_in_needed_top_level_code_is_named(runner, code):
+    assert run(runner, code)[0].library in ("rexp", "exprnd")
+
+
+@needs_r
+def test_r_samples_without_replacement_evenly(runner):
+    code = {"hw.R": "f <- function() c(sample(5, 2), sample(5))"}
+    rows = draws(runner, code, count=1500, returns="arrivals").values.reshape(-1, 7)
+    assert (rows[:, 0] != rows[:, 1]).all()
+    assert (np.sort(rows[:, 2:]) == np.arange(1, 6)).all()
+    assert all(stats.chisquare(np.bincount(column.astype(int))[1:]).pvalue > 1e-6 for column in rows.T)
+
+
+TOOLBOX = [
+    ("norm", "1, 2", stats.norm(1, 2)),
+    ("logn", "0.5, 0.7", stats.lognorm(0.7, scale=np.exp(0.5))),
+    ("exp", "3", stats.expon(scale=3)),
+    ("gam", "2.5, 3", stats.gamma(2.5, scale=3)),
+    ("chi2", "3", stats.chi2(3)),
+    ("beta", "2, 4", stats.beta(2, 4)),
+    ("wbl", "2, 1.5", stats.weibull_min(1.5, scale=2)),
+    ("rayl", "2", stats.rayleigh(scale=2)),
+    ("t", "4", stats.t(4)),
+    ("f", "3, 7", stats.f(3, 7)),
+    ("unif", "-1, 3", stats.uniform(-1, 4)),
+    ("geo", "0.3", stats.geom(0.3, loc=-1)),
+    ("poiss", "3.5", stats.poisson(3.5)),
+    ("bino", "9, 0.3", stats.binom(9, 0.3)),
+    ("nbin", "3, 0.4", stats.nbinom(3, 0.4)),
+]
+
+
+@needs_octave
+def test_the_stand_ins_for_the_toolbox_agree_with_scipy(runner):
+    code = {"hw.m": "function x = f(call)\nx = eval(call);\nend"}
+    points, levels = [-1, 0, 0.4, 1, 2, 12], [0.01, 0.35, 0.9]
+    with opened(runner, code, ["call"], returns="value", allow=frozenset({"any"})) as session:
+
+        def value(call):
+            batch = ask(session, {"call": call}, count=1)
+            assert batch.fault is None
+            return batch.values
+
+        for stem, parameters, law in TOOLBOX:
+            density = law.pmf if hasattr(law.dist, "pmf") else law.pdf
+            assert value(f"{stem}pdf({points}, {parameters})") == pytest.approx(density(points)), stem
+            assert value(f"{stem}cdf({points}, {parameters})") == pytest.approx(law.cdf(points)), stem
+            assert value(f"{stem}inv({levels}, {parameters})") == pytest.approx(law.ppf(levels)), stem
+            sample = value(f"{stem}rnd({parameters}, 20000, 1)")
+            for point in law.ppf(levels):
+                assert stats.binomtest(int((sample <= point).sum()), 20000, law.cdf(point)).pvalue > 1e-7, stem
