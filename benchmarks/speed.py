@@ -15,7 +15,6 @@ import psutil
 from benchmarks.speed_class import CASES, SCRIPT, answer, spec
 
 SIZE = 40
-REPEATS = 5
 
 
 def run(*words: object) -> tuple[float, float]:
@@ -33,10 +32,10 @@ def run(*words: object) -> tuple[float, float]:
     return time.perf_counter() - started, peak / 2**20
 
 
-def grade(folder: Path, draws: int, size: int, jobs: int) -> tuple[float, float]:
+def grade(folder: Path, draws: int, name: str, jobs: int) -> tuple[float, float]:
     shutil.rmtree(folder / "out", ignore_errors=True)
     measured = run(
-        "-m", "grader", "grade", folder / f"{draws}.yaml", folder / str(size), "--out", folder / "out", "--jobs", jobs
+        "-m", "grader", "grade", folder / f"{draws}.yaml", folder / name, "--out", folder / "out", "--jobs", jobs
     )
     # A wrong answer stops early, which would flatter every figure.
     if '"status": "failed"' in (folder / "out/results.json").read_text():
@@ -44,10 +43,10 @@ def grade(folder: Path, draws: int, size: int, jobs: int) -> tuple[float, float]
     return measured
 
 
-def just_calling(folder: Path, draws: int) -> float:
+def just_calling(folder: Path, draws: int = 100_000) -> float:
     """Only the calls: no start-up, no imports and no loading."""
     seconds = 0.0
-    for path in sorted((folder / str(SIZE)).iterdir()):
+    for path in sorted(folder.iterdir()):
         functions = runpy.run_path(str(path))
         for name, arguments in CASES.items():
             code = compile(
@@ -59,35 +58,36 @@ def just_calling(folder: Path, draws: int) -> float:
     return seconds
 
 
+def show(measure: str, seconds: float, against: float) -> None:
+    print(f"{measure:<62}{seconds:8.3f} s /{against:8.3f} s = {seconds / against:.3f}", flush=True)
+
+
 def main(folder: Path, scale: bool) -> None:
-    for size in (SIZE, 300, 3000):
-        (folder / str(size)).mkdir()
-        for number in range(size):
-            (folder / str(size) / f"s{number}.py").write_text(answer(random.Random(number), number))
+    classes = {"mixed": range(SIZE), "plain": range(0, 2 * SIZE, 2), "300": range(300), "3000": range(3000)}
+    for name, numbers in classes.items():
+        (folder / name).mkdir()
+        for number in numbers:
+            (folder / name / f"s{number}.py").write_text(answer(random.Random(number), number))
     for draws in (7500, 100_000):
         (folder / f"{draws}.yaml").write_text(spec(draws))
     (folder / "script.py").write_text(SCRIPT)
-    some = [folder / str(SIZE) / f"s{number}.py" for number in range(2 * REPEATS)]
-    pairs = [
-        (run(folder / "script.py", path)[0], run("-m", "grader", "check", folder / "7500.yaml", path)[0])
-        for path in some
-    ]
-    script, check = (statistics.median(times) for times in zip(*pairs, strict=True))
-    calling, one, two = (
-        just_calling(folder, 100_000),
-        grade(folder, 100_000, SIZE, 1)[0],
-        grade(folder, 100_000, SIZE, 2)[0],
+    check = ("-m", "grader", "check", folder / "7500.yaml")
+    some = [folder / "mixed" / f"s{number}.py" for number in range(10)]
+    pairs = [(run(folder / "script.py", path)[0], run(*check, path)[0]) for path in some]
+    script, cold = (statistics.median(times) for times in zip(*pairs, strict=True))
+    show("check from cold at 7,500 draws / the script", cold, script)
+    small = statistics.median(grade(folder, 7500, "mixed", 1)[0] for _ in range(3))
+    show("a submission at 7,500 draws / the script", small / SIZE, script)
+    one = grade(folder, 100_000, "mixed", 1)[0]
+    show("grade --jobs 1 at 100,000 draws / just calling", one, just_calling(folder / "mixed"))
+    # The supplied stream is quicker than NumPy's scalar calls, which flatters the mixed class.
+    show(
+        "the same, with no NumPy in the answers", grade(folder, 100_000, "plain", 1)[0], just_calling(folder / "plain")
     )
-    small = statistics.median(grade(folder, 7500, SIZE, 1)[0] for _ in range(3)) / SIZE
-    print(f"grade --jobs 1 at 100,000 draws / calling   {one:7.2f} s / {calling:6.2f} s = {one / calling:.2f}")
-    print(f"a submission at 7,500 draws / script        {small:7.3f} s / {script:6.2f} s = 1/{script / small:.1f}")
-    print(f"check from cold at 7,500 draws / script     {check:7.2f} s / {script:6.2f} s = {check / script:.2f}")
-    print(f"--jobs 1 / --jobs 2                         {one:7.2f} s / {two:6.2f} s = {one / two:.2f}", flush=True)
+    show("--jobs 1 / --jobs 2", one, grade(folder, 100_000, "mixed", 2)[0])
     if scale:
-        (few, _), (many, memory) = grade(folder, 7500, 300, 2), grade(folder, 7500, 3000, 2)
-        print(
-            f"3,000 submissions / 300                     {many:7.1f} s / {few:6.1f} s = {many / few:.1f}, in {memory:.0f} MB"
-        )
+        (few, _), (many, memory) = grade(folder, 7500, "300", 2), grade(folder, 7500, "3000", 2)
+        show(f"3,000 submissions / 300 (main process: {memory:.0f} MB)", many, few)
 
 
 if __name__ == "__main__":

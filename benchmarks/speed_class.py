@@ -26,7 +26,8 @@ _BODIES = {
     ],
     "cauchy": ["return M.tan(M.pi * (U - 0.5))", "return M.tan(M.pi * U)"],
     "normal": [
-        "while True:\n        y = cauchy()\n        if U <= (1 + y * y) * M.exp((1 - y * y) / 2) / 2:\n            return y",
+        "while True:\n        y = cauchy()\n"
+        "        if U <= (1 + y * y) * M.exp((1 - y * y) / 2) / 2:\n            return y",
         "y = M.tan(M.pi * U)\n    return y if 2 * U <= (1 + y**2) * M.exp(0.5 - y**2 / 2) else normal()",
     ],
     "geometric": [
@@ -39,8 +40,10 @@ _BODIES = {
         "        u, k, mass = u - mass, k + 1, mass * (n - k) / (k + 1) * p / (1 - p)\n    return k",
     ],
     "poisson": [
-        "count, product = 0, U\n    while product > M.exp(-rate):\n        count, product = count + 1, product * U\n    return count",
-        "count, time = -1, 0\n    while time <= 1:\n        count, time = count + 1, time - M.log(U) / rate\n    return count",
+        "count, product = 0, U\n    while product > M.exp(-rate):\n"
+        "        count, product = count + 1, product * U\n    return count",
+        "count, time = -1, 0\n    while time <= 1:\n"
+        "        count, time = count + 1, time - M.log(U) / rate\n    return count",
     ],
 }
 

@@ -63,17 +63,20 @@ class Caller:
         self.close()
         self._session = self._opener(self.seed("load", *purpose))
 
-    def look(self, case: Case, name: str, sizes: Sequence[int], seconds: float) -> Draws | Fault | None:
-        """Draw up to the last of `sizes`, and keep the largest of them that was reached, or None.
+    def look(
+        self, case: Case, name: str, sizes: Sequence[int], seconds: float, begun: Sequence[Batch] = ()
+    ) -> Draws | Fault | None:
+        """Add to the draws `begun` up to the last of `sizes`, and keep the largest size that was reached, or None.
 
         Only sizes fixed beforehand may be tested: where the clock stops can depend on the draws.
         """
         spare = self.seconds_left - seconds
-        batches: list[Batch] = []
-        drawn = 0
-        for index, count in enumerate(_whole_calls(sizes[-1]) if self.loaded.whole else _steps(sizes)):
+        batches, drawn = list(begun), sum(batch.draws for batch in begun)
+        counts = _whole_calls(sizes[-1] - drawn) if self.loaded.whole else _steps([size - drawn for size in sizes])
+        for index, count in enumerate(counts):
+            # The first call of all may have been slowed by an import, so it predicts nothing.
             pace = min((batch.seconds / batch.draws for batch in batches), default=0.0)
-            if batches and pace * count >= self.seconds_left - spare:
+            if index and pace * count >= self.seconds_left - spare:
                 break
             batch = self.call(case, count, (name, index), max(0.0, self.seconds_left - spare))
             # Right code that builds a sample by appending, or as a matrix, can outgrow its limits.

@@ -18,8 +18,8 @@ PILOT = 2000
 FEWEST = 100
 EXTRA_LOOKS = (2, 8)  # times the main look
 SIZES = (16, 4, 1)  # a look that runs out of time is judged at one of these fractions
-# A case's budget has a part for each of the four looks, and one for the use of uniforms.
-PARTS = 2 + len(EXTRA_LOOKS) + 1
+# Of a case's budget: the pilot, the main look with and without the pilot's draws, the extra looks, the use of uniforms.
+PARTS = 1 + 2 + len(EXTRA_LOOKS) + 1
 CHEAP_UNIFORMS = 50  # a draw; a costlier method gets fewer draws
 CHEAP_ARRIVALS = 5  # a path
 MAX_VALUES = 5_000_000
@@ -113,7 +113,9 @@ def _pilot(caller: Caller, trial: Trial, seconds: float) -> None:
 def _main(caller: Caller, trial: Trial, seconds: float) -> None:
     pilot = trial.looks[0]
     if not trial.failed:
-        _look(caller, trial, "main", _sizes(trial.planned, pilot.count), seconds)
+        # The pilot's draws can count again only where they had no say in the size.
+        begun = pilot.batches if trial.planned == planned_draws(caller.problem, trial.case) else ()
+        _look(caller, trial, "main", _sizes(trial.planned, pilot.count), seconds, begun)
     elif not (trial.short or pilot.batches[0].reseeded) and (sizes := _sizes(trial.planned // 4, pilot.count)):
         # The verdict stands. More draws only tell one mistake from another.
         more = caller.look(trial.case, "diagnosis", sizes, min(seconds, caller.problem.seconds / 4))
@@ -132,10 +134,12 @@ def _extra(caller: Caller, trial: Trial, seconds: float, times: int) -> None:
         _look(caller, trial, f"extra {times}", sizes, seconds)
 
 
-def _look(caller: Caller, trial: Trial, name: str, sizes: list[int], seconds: float) -> None:
+def _look(
+    caller: Caller, trial: Trial, name: str, sizes: list[int], seconds: float, begun: Sequence[Batch] = ()
+) -> None:
     if not sizes:
         return
-    draws = caller.look(trial.case, name, sizes, seconds)
+    draws = caller.look(trial.case, name, sizes, seconds, begun)
     if isinstance(draws, Fault):
         trial.fault = draws
         return

@@ -154,6 +154,18 @@ def test_a_file_of_thousands_of_statements_is_refused_for_review(runner, code):
 
 
 @needs_r
+def test_the_pipe_works_without_its_package(runner):
+    code = "library(notinstalled)\nf <- function() c(9, 16) %>% sqrt %>% sum(1) %>% log(64, .) %>% { . + 1 }"
+    assert draws(runner, {"hw.R": code}, count=1).values == pytest.approx([3])
+
+
+@in_both("library(notinstalled)\nf <- function() special(1)", "function x = f()\nx = ksdensity(1);\nend")
+def test_a_crash_for_want_of_a_package_asks_for_review(runner, code):
+    found = fault(runner, code)
+    assert (found.cause, found.line, found.review) == ("crash", 2, True)
+
+
+@needs_r
 def test_r_markdown_is_reported_by_the_documents_lines(runner, tmp_path):
     document = "# Homework\n\n```{r setup}\nknitr::opts_chunk$set(echo = TRUE)\n```\n\n"
     document += "```{r}\nf <- function() {\n  stop('no')\n}\n```"

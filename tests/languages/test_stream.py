@@ -34,6 +34,18 @@ def test_r_draws_the_same_uniforms_as_python(runner):
     assert np.array_equal(batch.values, Uniforms(SEED).take(20_000))
 
 
+@needs_r
+def test_runif_treats_its_arguments_as_r_does(runner):
+    calls = (
+        "runif(0), runif(2.9, max = 2), runif(c(7, 7), c(10, 20), 30), runif(1, 5, 5), runif(runif(1, 1, 2), runif(1))"
+    )
+    batch = draws(runner, {"hw.R": f"f <- function() c({calls})"}, count=1, returns="value")
+    u = batch.leading
+    assert batch.values == pytest.approx(
+        [2 * u[0], 2 * u[1], 10 + 20 * u[2], 20 + 10 * u[3], 5, u[6] + u[7] - u[6] * u[7]]
+    )
+
+
 @bodies("runif(1) + 10 * runif(2)[2]", "u = rand; v = rand(1, 2); x = u + 10 * v(2);")
 def test_a_script_comes_first_and_only_for_its_request(runner, code):
     with opened(runner, code) as session:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from grader.intake.submission import Source
 from grader.runner import faults
@@ -12,6 +12,7 @@ from grader.runner.interpreted.statements import Statement
 from grader.runner.records import MAX_VALUES, Fault, Function, Stopped
 
 _OUT_OF_MEMORY = re.compile(r"cannot allocate|memory exhausted|memory limit of|out of memory|could not allocate")
+_ABSENT = re.compile(r"there is no package called|is not available in Octave")
 _TRACED_FRAMES = 8
 
 
@@ -53,7 +54,8 @@ def read_failure(reply: Reply, plan: Plan, folder: str) -> Failure:
 def not_loaded(function: Function, source: Source, failure: Failure) -> Fault:
     if failure.is_memory:
         return faults.out_of_memory(f"Loading {function.name}", function, failure.line(source))
-    return faults.not_loaded(function, failure.place or source.path, failure.text, failure.line(source), failure.trace)
+    fault = faults.not_loaded(function, failure.place or source.path, failure.text, failure.line(source), failure.trace)
+    return replace(fault, review=_ABSENT.search(failure.text) is not None)
 
 
 def to_fault(
@@ -79,7 +81,10 @@ def to_fault(
     for statement, earlier in reversed(failed):
         if statement.assigns & quoted:  # the name is missing because of that statement
             return not_loaded(function, source, earlier)
-    return faults.crashed(call, failure.text, failure.place, failure.line(source), failure.trace)
+    fault = faults.crashed(call, failure.text, failure.place, failure.line(source), failure.trace)
+    # Code that needs what this machine lacks may well be right.
+    reasons = [failure, *(earlier for _, earlier in failed if "could not find function" in failure.text)]
+    return replace(fault, review=any(_ABSENT.search(reason.text) for reason in reasons))
 
 
 def _in_file(source: Source, first: int, line: int) -> tuple[Source, int]:

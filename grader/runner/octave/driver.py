@@ -130,9 +130,9 @@ def _explain(error: str) -> tuple[str, Frame | None]:
         return reason, (place[2], int(place[1])) if place else None
     if "max_recursion_depth" in error:
         return "the recursion went too deep. Does it always reach a case that ends it?", None
-    # Octave adds a page of advice to a name that it knows from a toolbox.
-    error = re.sub(r" near line \d+, column \d+", "", error)
-    return error.partition("\x1f\x1f")[0].replace("\x1f", " ").replace("simgrade_", ""), None
+    if absent := re.search(r"The '(\w+)' function (?:belongs to|is not yet)", error):
+        return f"{absent[1]} is not available in Octave, which runs your code", None
+    return re.sub(r" near line \d+, column \d+|simgrade_", "", error).replace("\x1f", " "), None
 
 
 _OCTAVE = Language("nothing", Code("@rand"), _literal, _arguments, _explain)

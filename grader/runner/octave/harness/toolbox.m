@@ -57,13 +57,14 @@ function bin = discretize(x, edges)
   bin(x < edges(1) | x > edges(end)) = NaN;
 end
 
+function [about, status] = pkg(varargin), about = {}; status = {"Not installed"}; end
 function varargout = input(varargin), error("input: nobody is there to type an answer"); end
 
 function simgrade_define_the_rest(absent)
   ignored = {"figure", "plot", "fplot", "histogram", "bar", "stem", "stairs", "scatter", "qqplot", "subplot", ...
              "tiledlayout", "nexttile", "semilogx", "semilogy", "loglog", "cdfplot", "hold", "grid", "box", "axis", ...
              "title", "sgtitle", "xlabel", "ylabel", "legend", "xlim", "ylim", "xline", "yline", "gca", "gcf", ...
-             "set", "clf", "close", "drawnow", "saveas", "waitbar", "clc", "pause", "keyboard", "cd", "pkg"};
+             "set", "clf", "close", "drawnow", "saveas", "waitbar", "clc", "pause", "keyboard", "cd"};
   eval(sprintf("function varargout = %s(varargin), varargout(1:nargout) = {[]}; end\n", ignored{:}));
   names = absent([1, 1, 1], :);
   eval(sprintf(["function x = %s(varargin), simgrade_borrow('%s'); ", ...

@@ -45,6 +45,14 @@ lenient_library <- function(...) {
 }
 own_library <- base::library
 
+# The pipe of magrittr and dplyr, for code that wants nothing else of those packages.
+pipe <- function(value, step) {
+  step <- substitute(step)
+  parts <- if (is.call(step) && !identical(step[[1]], quote(`(`))) as.list(step) else list(step)
+  has_place <- identical(parts[[1]], quote(`{`)) || any(vapply(parts[-1], identical, TRUE, quote(.)))
+  eval(as.call(if (has_place) parts else append(parts, quote(.), 1)), list(. = value), parent.frame())
+}
+
 ignored <- function(...) invisible()
 
 for (name in rules$samplers) put("stats", name, watched(name))
@@ -56,5 +64,6 @@ put("base", "library", lenient_library)
 for (name in c("source", "RNGkind", "RNGversion", "setwd", "closeAllConnections")) put("base", name, ignored)
 for (name in c("View", "install.packages")) put("utils", name, ignored)
 screens <- c("windows", "win.graph", "quartz", "x11", "X11", "dev.new", "png", "jpeg")
-attach(sapply(screens, function(name) function(...) grDevices::pdf(NULL)), name = "screens", warn.conflicts = FALSE)
+stand_ins <- c(sapply(screens, function(name) function(...) grDevices::pdf(NULL)), `%>%` = pipe)
+attach(stand_ins, warn.conflicts = FALSE)
 options(device = function(...) grDevices::pdf(NULL), warn = -1, useFancyQuotes = FALSE)

@@ -32,26 +32,22 @@ take <- function(n) {
   taken
 }
 
-# The first branch is several times as fast as R's own runif(1), which copies the generator's state in and out.
+# The usual calls are answered here, without a second call of an R function, which would double their cost.
 runif <- function(n, min = 0, max = 1) {
-  if (length(n) == 1L && n == 1 && length(min) == 1L && length(max) == 1L && min < max && at < size) {
-    min + (max - min) * buffer[[at <<- at + 1L]]
+  if (length(n) == 1L && n >= 1 && n <= size - at) {
+    u <- if (n < 2) buffer[[at <<- at + 1L]] else buffer[(at + 1L):(at <<- at + as.integer(n))]
+    if (nargs() == 1L) u else if (length(min < max) == 1L && min < max) min + (max - min) * u else stretch(u, min, max)
   } else {
-    uniforms(n, min, max)
+    if (length(n) != 1L) n <- length(n)
+    if (n < 0) stop("invalid arguments to runif")
+    if (nargs() == 1L) take(floor(n)) else stretch(take(floor(n)), min, max)
   }
 }
 
-uniforms <- function(n, min, max) {
-  if (length(n) != 1L) n <- length(n)
-  if (is.na(n) || n < 0 || !is.numeric(min + max)) stop("invalid arguments to runif")
-  n <- floor(n)
-  if (length(min) != 1L || length(max) != 1L) {
-    min <- rep_len(min, n)
-    max <- rep_len(max, n)
-  }
-  width <- as.vector(max - min)
+stretch <- function(u, min, max) {
+  width <- rep_len(max, length(u)) - rep_len(min, length(u))
   width[width < 0] <- NaN
-  as.vector(min) + width * take(n)
+  rep_len(min, length(u)) + width * u
 }
 
 sample.int <- function(n, size = n, replace = FALSE, prob = NULL, useHash = FALSE) {
