@@ -10,7 +10,7 @@ from grader.spec.document import read_document
 from grader.spec.shipped import SPEC_FILE, shipped
 
 DEMO = "model-homework"
-_INTERPRETERS = {".r": ("Rscript",), ".rmd": ("Rscript",), ".m": ("octave-cli", "octave")}
+_INTERPRETERS = {".R": "Rscript", ".m": "octave-cli"}
 
 
 def listing() -> Iterator[str]:
@@ -45,6 +45,6 @@ def demo_class() -> tuple[Path, Path, list[Path]]:
     absent = [
         path
         for path in (folder / "submissions").iterdir()
-        if path.suffix.lower() in _INTERPRETERS and not any(map(shutil.which, _INTERPRETERS[path.suffix.lower()]))
+        if path.suffix in _INTERPRETERS and not shutil.which(_INTERPRETERS[path.suffix])
     ]
     return folder / SPEC_FILE, folder / "submissions", absent

@@ -46,7 +46,7 @@ def probabilities(view: View) -> tuple[Probability, ...]:
     # A law far from zero begins where its values first become likely enough to be seen.
     from_zero = len(cells) and abs(grid.centres[cells[0]]) <= 1 and view.subject != "counts"
     cells = cells[0 if from_zero else int(np.argmax(grid.cdf[cells + 1] > 1e-3)) :][:_FIRST_VALUES]
-    single = [cell for cell in cells if isinstance(view.law, Sampled) or _is_one_value(view, cell)]
+    single = [cell for cell in cells.tolist() if isinstance(view.law, Sampled) or _is_one_value(view, cell)]
     rows = [Probability(float(grid.centres[i]), _round(shares[i]), _round(grid.masses[i])) for i in single]
     least = view.ordered[0]
     if shares[0] and not grid.masses[0] and (share := np.mean(view.ordered == least)) > 0.01:

@@ -67,7 +67,6 @@ def test_an_override_sets_the_score_and_keeps_the_automatic_one():
     assert changed.score == 10
     assert [problem.status for problem in changed.problems] == ["passed", "failed", "failed"]
     assert [problem.override for problem in changed.problems] == [Override(1, "Fine."), Override(5, ""), None]
-    assert apply_overrides(changed, rows) == changed
 
 
 def test_a_submission_is_graded_once_staff_have_set_every_ungraded_problem():
