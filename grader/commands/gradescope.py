@@ -9,24 +9,25 @@ from urllib.parse import quote
 
 import grader
 import reference
-from grader.commands.kit.workflow import APT_PACKAGES
 from grader.errors import InputError
 from grader.laws.sampled import Like
+from grader.runner.interpreters import INTERPRETERS
 from grader.spec.assignment import Assignment
 from grader.spec.shipped import SPEC_FILE
 
 _SCRIPTS = ("setup.sh", "run_autograder")
 _MARK = b"Written by simgrade gradescope"  # the zip's comment, by which a later run knows it for its own
-_COMMANDS = {"r": "Rscript", "matlab": "octave-cli"}
 
 
 def write_autograder(assignment: Assignment, out: Path) -> None:
-    interpreters = (f"{_COMMANDS[name]} {APT_PACKAGES[name]}\n" for name in assignment.languages if name in _COMMANDS)
+    interpreters = [INTERPRETERS[language] for language in assignment.languages if language in INTERPRETERS]
     folder = Path(__file__).with_name("autograder")
     files = {
         # Read as text, since a checkout on Windows may have given them line ends that bash refuses.
         **{name: (folder / name).read_text(encoding="utf-8").encode() for name in _SCRIPTS},
-        "interpreters.txt": "".join(interpreters).encode(),
+        "interpreters.txt": "".join(
+            f"{interpreter.command} {interpreter.apt}\n" for interpreter in interpreters
+        ).encode(),
         "requirements.txt": _requirements().encode(),
         SPEC_FILE: assignment.files.text.encode(),
         **{f"attachments/{quote(name, safe='')}": content for name, content in _needed(assignment).items()},

@@ -47,11 +47,6 @@ def wrong_arguments(function: Function, names: Sequence[str], line: int | None =
     )
 
 
-def timed_out(call: str, line: int | None = None) -> Fault:
-    message = f"{call} did not return within the time limit. Look for a loop whose condition never becomes false."
-    return Fault("timeout", message, line)
-
-
 def out_of_memory(call: str, function: Function, line: int | None = None) -> Fault:
     return Fault(
         "memory",
@@ -64,7 +59,8 @@ def out_of_memory(call: str, function: Function, line: int | None = None) -> Fau
 def stopped(call: str, function: Function, stop: Stopped) -> Fault:
     """Explain a process that was stopped, or that ended without an answer."""
     if stop.reason == "timeout":
-        return timed_out(call)
+        advice = "Look for a loop whose condition never becomes false."
+        return Fault("timeout", f"{call} did not return within the time limit. {advice}")
     if stop.reason == "memory":
         return out_of_memory(call, function)
     what = {

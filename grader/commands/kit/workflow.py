@@ -3,8 +3,7 @@
 import json
 
 from grader.commands.kit.statement import CHECK
-
-APT_PACKAGES = {"r": "r-base-core", "matlab": "octave"}
+from grader.runner.interpreters import INTERPRETERS
 
 _WORKFLOW = """\
 name: Check
@@ -46,5 +45,5 @@ _INTERPRETER = """\
 def workflow(language: str, install: str | None) -> str:
     # simgrade is not on PyPI, so there is no default to fall back on: that name could be anybody's package.
     source = json.dumps(install, ensure_ascii=False) if install else "${{ vars.SIMGRADE_INSTALL }}"
-    interpreter = _INTERPRETER.format(package=APT_PACKAGES[language]) if language in APT_PACKAGES else ""
+    interpreter = _INTERPRETER.format(package=INTERPRETERS[language].apt) if language in INTERPRETERS else ""
     return _WORKFLOW.format(interpreter=interpreter, install=source, check=CHECK)

@@ -1,8 +1,6 @@
 """What a driver tells the shared session about its language."""
 
-import os
-import shutil
-import sys
+import functools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,9 +9,9 @@ from typing import Any
 from grader.intake.submission import Source, Submission
 from grader.runner.binding import Parameter
 from grader.runner.interpreted.statements import Statement
-from grader.runner.python.supply.watch import law_of
-from grader.runner.records import Function, RunnerError
 from grader.runner.system.launch import Program
+
+TOO_DEEP = "the recursion went too deep. Does it always reach a case that ends it?"
 
 Frame = tuple[str, int]  # a key of `Plan.origins`, and a line
 
@@ -49,20 +47,6 @@ class Plan:
     parameters: Sequence[str] | None = None  # as in a `function` reply, where the text shows them
 
 
-def find_program(title: str, name: str, linux: str, mac: str, windows: str) -> Path:
-    """Find an interpreter, or raise RunnerError with the command that installs it on this system."""
-    if found := shutil.which(name):
-        return Path(os.path.abspath(found))
-    command = {"darwin": mac, "win32": windows}.get(sys.platform, linux)
-    raise RunnerError(f"This needs {title}, but {name} is not on the PATH. Install it with: {command}")
-
-
-def installation(program: Path, *folders: str) -> tuple[Path, ...]:
-    """Those of the folders that exist, each absolute or under the prefix that the program is installed in."""
-    prefix = program.resolve().parent.parent
-    return tuple(path for folder in ("bin", "lib", "lib64", *folders) if (path := prefix / folder).exists())
-
-
 def data_files(submission: Submission, source: Source) -> dict[str, bytes]:
     """The submission's data, where code that runs in its own folder looks for it."""
     folder = source.path[: source.path.rfind("/") + 1]
@@ -70,9 +54,10 @@ def data_files(submission: Submission, source: Source) -> dict[str, bytes]:
     return dict(submission.data) | beside
 
 
-def permitted(function: Function, samplers: Mapping[str, str]) -> list[str]:
-    """Of a library's samplers, each given with the laws that it draws from, those that the problem allows."""
-    if "any" in function.allow:
-        return list(samplers)
-    allowed = set(map(law_of, function.allow))
-    return [name for name, laws in samplers.items() if allowed.intersection(laws.split())]
+@functools.cache
+def harness(folder: Path, names: tuple[str, ...]) -> str:
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+
+
+def is_matrix(rows: Sequence[Any]) -> bool:
+    return all(isinstance(row, list | tuple) and len(row) == len(rows[0]) for row in rows)

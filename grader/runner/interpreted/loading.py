@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass, field, replace
 
-from grader.runner import faults
+from grader.runner import faults, skipping
 from grader.runner.interpreted.channel import Channel
 from grader.runner.interpreted.failures import Failure, read_failure
 from grader.runner.interpreted.language import Plan
@@ -14,16 +14,6 @@ from grader.runner.system.host import Host
 START_SECONDS = 60.0  # no student code runs in this time, so it only has to outlast a busy machine
 _RESTARTS = 3
 _LEAST_SECONDS = 2.0
-_MAX_SKIPPED = 30
-_NOT_NEEDED = "It was not run, as the graded function does not need it."
-_STOPPED = {
-    "timeout": "It ran for too long, and was stopped.",
-    "memory": "It needed more memory than is allowed.",
-    "disk": "It wrote more to disk than is allowed.",
-    "processes": "It started too many processes or threads.",
-    "died": "It ended the whole program.",
-    "garbled": "It interfered with the grader's connection.",
-}
 
 
 @dataclass
@@ -38,14 +28,10 @@ class Loading:
         # What another function reads is run for that function's problem.
         useful = {name for statement in plan.statements if statement.defines for name in statement.reads}
         unused = [s for s in plan.statements if s not in self.wanted and not s.defines and not s.assigns & useful]
-        listed = set([*self.failed, *unused][:_MAX_SKIPPED])
+        listed = set([*self.failed, *unused][: skipping.MOST_LISTED])
+        reasons = {statement: failure.text for statement, failure in self.failed.items()}
         return tuple(
-            Skipped(
-                statement.source.path,
-                statement.source.place(statement.line),
-                faults.shorten(statement.code.partition("\n")[0], 80),
-                faults.shorten(self.failed[statement].text) if statement in self.failed else _NOT_NEEDED,
-            )
+            skipping.note(statement.source, statement.line, statement.code, reasons.get(statement, skipping.NOT_NEEDED))
             for statement in plan.statements
             if statement in listed
         )
@@ -68,7 +54,7 @@ def load(host: Host, plan: Plan, function: Function, seed: int) -> tuple[Channel
             channel.process.close()
             if len(fatal) > _RESTARTS:
                 raise
-            fatal[statement] = Failure(_STOPPED[stop.reason], ((statement.source, statement.line),))
+            fatal[statement] = Failure(skipping.STOPPED[stop.reason], ((statement.source, statement.line),))
         except BaseException:
             channel.process.close()
             raise

@@ -38,6 +38,10 @@ def file_name(path: str) -> str:
     return path.replace("\\", "/").rpartition("/")[2].lower()
 
 
+def definition_lines(statements: Iterable[Statement]) -> dict[str, int]:
+    return {statement.defines: statement.line for statement in statements if statement.defines}
+
+
 def nearest_first(source: Source, sources: Iterable[Source]) -> list[Source]:
     """The other files in the same language, with those in the same folder first."""
     folder = source.path.rpartition("/")[0]

@@ -7,20 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from grader.intake.submission import Source, Submission
+from grader.runner.allowing import permitted
 from grader.runner.binding import Parameter
 from grader.runner.interpreted import session
-from grader.runner.interpreted.language import (
-    Code,
-    Frame,
-    Language,
-    Plan,
-    data_files,
-    find_program,
-    installation,
-    permitted,
-)
+from grader.runner.interpreted.language import TOO_DEEP, Code, Frame, Language, Plan, data_files, harness, is_matrix
 from grader.runner.interpreted.preference import without_leftovers
-from grader.runner.interpreted.statements import Statement, nearest_first, with_included
+from grader.runner.interpreted.statements import Statement, definition_lines, nearest_first, with_included
+from grader.runner.interpreters import INTERPRETERS, installation
 from grader.runner.octave.files import is_function_file, private_files
 from grader.runner.octave.parsing import is_function, parameters, parse
 from grader.runner.octave.rewriting import rewritten
@@ -35,7 +28,7 @@ _SERVE = "function simgrade_serve()\n  while true\n    eval(simgrade_request());
 
 
 def definitions(source: Source) -> Mapping[str, int]:
-    return {statement.defines: statement.line for statement in parse(source) if statement.defines}
+    return definition_lines(parse(source))
 
 
 def preferred(submission: Submission, candidates: Sequence[Source], name: str) -> Sequence[Source]:
@@ -43,9 +36,7 @@ def preferred(submission: Submission, candidates: Sequence[Source], name: str) -
 
 
 def open_session(host: Host, submission: Submission, source: Source, function: Function, seed: int) -> Session:
-    octave = find_program(
-        "GNU Octave", "octave-cli", "sudo apt-get install octave", "brew install octave", "winget install GNU.Octave"
-    )
+    octave = INTERPRETERS["matlab"].find()
     program = Program(
         (str(octave), "--norc", "--quiet", "--no-history", "--no-line-editing", "simgrade_main.m"),
         readable=installation(octave, "libexec", "share/octave"),
@@ -91,12 +82,8 @@ def _script(function: Function) -> str:
         "absent": ABSENT,
         "integers_are_uniforms": function.integers_are_uniforms,
     }
-    return f"1;\n{_harness()}\nsimgrade_set_up({_literal(rules)});\n"
-
-
-@functools.cache
-def _harness() -> str:
-    return "\n".join((Path(__file__).parent / "harness" / name).read_text("utf-8") for name in _HARNESS)
+    code = harness(Path(__file__).with_name("harness"), _HARNESS)
+    return f"1;\n{code}\nsimgrade_set_up({_literal(rules)});\n"
 
 
 def _literal(value: Any) -> str:
@@ -112,8 +99,7 @@ def _literal(value: Any) -> str:
         items = list(map(_literal, value))
         if not any(isinstance(item, str | list | tuple) for item in value):
             return f"[{', '.join(items)}]"
-        rectangular = all(isinstance(item, list | tuple) and len(item) == len(value[0]) for item in value)
-        return f"[{'; '.join(items)}]" if rectangular else f"{{{', '.join(items)}}}"
+        return f"[{'; '.join(items)}]" if is_matrix(value) else f"{{{', '.join(items)}}}"
     return repr(float(value))
 
 
@@ -129,7 +115,7 @@ def _explain(error: str) -> tuple[str, Frame | None]:
         reason = next((line.strip() for line in error.split("\x1f")[1:] if line.strip()), "syntax error")
         return reason, (place[2], int(place[1])) if place else None
     if "max_recursion_depth" in error:
-        return "the recursion went too deep. Does it always reach a case that ends it?", None
+        return TOO_DEEP, None
     if absent := re.search(r"The '(\w+)' function (?:belongs to|is not yet)", error):
         return f"{absent[1]} is not available in Octave, which runs your code", None
     return re.sub(r" near line \d+, column \d+|simgrade_", "", error).replace("\x1f", " "), None

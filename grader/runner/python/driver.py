@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from grader.intake.submission import Source, Submission
-from grader.runner import faults
+from grader.runner import faults, skipping
 from grader.runner.python import answers
 from grader.runner.python.libraries import PRELOADS
 from grader.runner.python.scanning import definitions, preferred
@@ -32,14 +32,6 @@ _START_SECONDS = 120
 _DOUBTFUL_SECONDS = 1.0
 _MAX_STOPS = 12
 _MAX_OUTLINE_BYTES = 2**28
-_REASONS = {
-    "timeout": "It ran for too long, and was stopped.",
-    "memory": "It needed more memory than is allowed.",
-    "disk": "It wrote more to disk than is allowed.",
-    "processes": "It started too many processes or threads.",
-    "died": "It ended the whole program.",
-    "garbled": "It interfered with the grader's connection.",
-}
 
 
 @dataclass
@@ -126,7 +118,7 @@ class _Loading:
             self._seconds_left -= time.monotonic() - started
             if self._running is None or self._running in self._stopped or len(self._stopped) >= _MAX_STOPS:
                 return self._given_up(stop)
-            self._stopped[self._running] = _REASONS[stop.reason]
+            self._stopped[self._running] = skipping.STOPPED[stop.reason]
             return None if self._seconds_left > 0 else self._given_up(stop)
 
     def _follow(self, process: Process, end: float) -> Loaded | None:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from grader.intake.submission import Source
+from grader.runner import skipping
 
 _SHOWN_FRAMES = 8
 
@@ -40,7 +41,7 @@ class Explainer:
     def explain(self, error: BaseException, missing: Callable[[str], Failure | None]) -> Failure:
         if isinstance(error, MemoryError):
             self._reserve.close()
-            return Failure("It needed more memory than is allowed.")
+            return Failure(skipping.STOPPED["memory"])
         walk = ((frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__))
         frames = [(code.co_filename, line, code.co_name) for code, line in walk if code.co_filename in self._sources]
         frames = [frame for frame in frames if frame[1]]
@@ -48,9 +49,10 @@ class Explainer:
             counts = Counter(frames)
             frames = [frame for frame in counts if counts[frame] > 1] or frames
         text = self._text(error)
-        cause = missing(_missing_name(error))
-        if cause:
-            text = f"{text}. That comes from {self.place(cause.file, cause.line) or 'the top level'}: {cause.error}"
+        earlier = missing(_missing_name(error))
+        if earlier:
+            place = self.place(earlier.file, earlier.line) or "the top level"
+            text = f"{text}. That comes from {place}: {earlier.error}"
         shown = [frame for frame, _ in itertools.groupby(frames)][-_SHOWN_FRAMES:]
         trace = "".join(self._frame_text(*frame) for frame in shown) + text
         file, line, _ = frames[-1] if frames else (None, None, None)

@@ -1,6 +1,5 @@
 """The driver for R."""
 
-import functools
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -8,20 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from grader.intake.submission import Source, Submission
+from grader.runner.allowing import permitted
 from grader.runner.binding import Parameter
 from grader.runner.interpreted import session
-from grader.runner.interpreted.language import (
-    Code,
-    Frame,
-    Language,
-    Plan,
-    data_files,
-    find_program,
-    installation,
-    permitted,
-)
+from grader.runner.interpreted.language import TOO_DEEP, Code, Frame, Language, Plan, data_files, harness, is_matrix
 from grader.runner.interpreted.preference import without_leftovers
-from grader.runner.interpreted.statements import Statement, nearest_first, needed, with_included
+from grader.runner.interpreted.statements import Statement, definition_lines, nearest_first, needed, with_included
+from grader.runner.interpreters import INTERPRETERS, installation
 from grader.runner.r.parsing import parse
 from grader.runner.r.samplers import OTHERS, SAMPLERS
 from grader.runner.records import Function, Session
@@ -36,7 +28,7 @@ _USES_METHODS = re.compile(r"\b(?:set(?:Ref)?Class|setGeneric|setMethod|new|is|a
 
 
 def definitions(source: Source) -> Mapping[str, int]:
-    return {statement.defines: statement.line for statement in parse(source) if statement.defines}
+    return definition_lines(parse(source))
 
 
 def preferred(submission: Submission, candidates: Sequence[Source], name: str) -> Sequence[Source]:
@@ -44,9 +36,7 @@ def preferred(submission: Submission, candidates: Sequence[Source], name: str) -
 
 
 def open_session(host: Host, submission: Submission, source: Source, function: Function, seed: int) -> Session:
-    rscript = find_program(
-        "R", "Rscript", "sudo apt-get install r-base-core", "brew install r", "winget install RProject.R"
-    )
+    rscript = INTERPRETERS["r"].find()
     statements = with_included(source, nearest_first(source, submission.sources), parse)
     if refused := session.refusal(source, statements):
         return refused
@@ -73,13 +63,9 @@ def _script(function: Function, statements: Sequence[Statement]) -> str:
         "allowed": permitted(function, SAMPLERS | OTHERS),
         "integers_are_uniforms": function.integers_are_uniforms,
     }
+    code = harness(Path(__file__).with_name("harness"), _HARNESS)
     # Base R comes before the student's variables here, so no name of theirs can reach the harness.
-    return f"local(envir = new.env(parent = .BaseNamespaceEnv), {{\nrules <- {_literal(rules)}\n{_harness()}\n}})\n"
-
-
-@functools.cache
-def _harness() -> str:
-    return "\n".join((Path(__file__).parent / "harness" / name).read_text("utf-8") for name in _HARNESS)
+    return f"local(envir = new.env(parent = .BaseNamespaceEnv), {{\nrules <- {_literal(rules)}\n{code}\n}})\n"
 
 
 def _literal(value: Any) -> str:
@@ -95,8 +81,7 @@ def _literal(value: Any) -> str:
         items = ", ".join(map(_literal, value))
         if not any(isinstance(item, list | tuple) for item in value):
             return f"c({items})" if value else "numeric(0)"
-        rectangular = all(isinstance(item, list | tuple) and len(item) == len(value[0]) for item in value)
-        return f"rbind({items})" if rectangular else f"list({items})"
+        return f"rbind({items})" if is_matrix(value) else f"list({items})"
     return repr(float(value)) if math.isfinite(value) else str(float(value)).title().replace("Nan", "NaN")
 
 
@@ -109,7 +94,7 @@ def _explain(error: str) -> tuple[str, Frame | None]:
         return f"syntax error: {syntax[3]}", (syntax[1], int(syntax[2]))
     # Which of R's limits is met first, and at what size, differs from machine to machine.
     if re.search(r"C stack usage|nested too deeply|stack overflow", error):
-        return "the recursion went too deep. Does it always reach a case that ends it?", None
+        return TOO_DEEP, None
     return error.replace("\x1f", " "), None
 
 

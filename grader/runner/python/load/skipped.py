@@ -3,16 +3,13 @@
 import sys
 from collections.abc import Mapping
 
-from grader.runner.faults import shorten
+from grader.runner import skipping
 from grader.runner.python.errors import Failure
 from grader.runner.python.load.layout import Layout
 from grader.runner.python.load.loader import Place
 from grader.runner.python.load.plan import Plan
 from grader.runner.python.load.statements import Statement
 from grader.runner.records import Skipped
-
-MAX_SKIPPED = 30
-_NOT_NEEDED = "It was not run, as the graded function does not need it."
 
 
 def skipped(layout: Layout, plan: Plan, failures: Mapping[Place, Failure]) -> tuple[Skipped, ...]:
@@ -27,14 +24,11 @@ def skipped(layout: Layout, plan: Plan, failures: Mapping[Place, Failure]) -> tu
     ran = {outline[index].line for index in chosen}
     for statement in outline:
         if statement.line not in ran and _is_notable(statement) and useful.isdisjoint(statement.binds):
-            reasons.setdefault((layout.main, statement.line), _NOT_NEEDED)
-    listed = sorted(list(reasons)[:MAX_SKIPPED])
+            reasons.setdefault((layout.main, statement.line), skipping.NOT_NEEDED)
+    listed = sorted(list(reasons)[: skipping.MOST_LISTED])
     lines = {path: layout.sources[path].text.split("\n") for path in {path for path, _ in listed}}
     return tuple(
-        Skipped(
-            path, layout.sources[path].place(line), shorten(lines[path][line - 1], 80), shorten(reasons[path, line])
-        )
-        for path, line in listed
+        skipping.note(layout.sources[path], line, lines[path][line - 1], reasons[path, line]) for path, line in listed
     )
 
 

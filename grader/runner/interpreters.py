@@ -1,0 +1,40 @@
+"""The programs that run R and MATLAB code: where they are, and how to install them."""
+
+import os
+import shutil
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from grader.runner.records import RunnerError
+
+
+@dataclass(frozen=True)
+class Interpreter:
+    title: str
+    command: str
+    apt: str  # these three name its package
+    brew: str
+    winget: str
+
+    def find(self) -> Path:
+        """Raises RunnerError, with the way to install it on this system."""
+        if found := shutil.which(self.command):
+            return Path(os.path.abspath(found))
+        remedy = {
+            "darwin": f"brew install {self.brew}",
+            "win32": f"winget install {self.winget}",
+        }.get(sys.platform, f"sudo apt-get install {self.apt}")
+        raise RunnerError(f"This needs {self.title}, but {self.command} is not on the PATH. Install it with: {remedy}")
+
+
+INTERPRETERS = {
+    "r": Interpreter("R", "Rscript", apt="r-base-core", brew="r", winget="RProject.R"),
+    "matlab": Interpreter("GNU Octave", "octave-cli", apt="octave", brew="octave", winget="GNU.Octave"),
+}
+
+
+def installation(program: Path, *folders: str) -> tuple[Path, ...]:
+    """Those of the folders that exist, each absolute or under the prefix that the program is installed in."""
+    prefix = program.resolve().parent.parent
+    return tuple(path for folder in ("bin", "lib", "lib64", *folders) if (path := prefix / folder).exists())
