@@ -13,7 +13,8 @@ from grader.intake.clutter import without_clutter
 from grader.intake.entry import Download, Entry, Ignored
 from grader.intake.names import folded, report_name, suffix
 from grader.intake.platforms import blackboard, brightspace, canvas, gradescope, moodle, plain
-from grader.intake.tree import File, Folder, Node, Unreadable, in_zip, on_disk, open_zip, unzip
+from grader.intake.tree import File, Folder, Node, Unreadable, on_disk
+from grader.intake.zips import in_zip, open_zip, unzip
 
 __all__ = ["Class", "Entry", "Ignored", "read_class", "report_name"]
 

@@ -26,7 +26,7 @@ _RESULTS = {
 }
 
 
-def is_clutter(node: Node) -> bool:
+def _is_clutter(node: Node) -> bool:
     name = node.name.lower()
     if isinstance(node, Folder):
         return name.startswith(".") or name in _FOLDERS
@@ -54,4 +54,4 @@ def without_clutter(siblings: Sequence[Node]) -> list[Node]:
     if names >= _RESULT_MARKS:  # the grades of a class must not reach a student's process as data
         unwanted |= _RESULTS
     unwanted |= {name.lower().removesuffix(".ipynb") + "-checkpoint.ipynb" for name in names if name.endswith(".ipynb")}
-    return [node for node in siblings if not is_clutter(node) and node.name.lower() not in unwanted]
+    return [node for node in siblings if not _is_clutter(node) and node.name.lower() not in unwanted]

@@ -25,6 +25,11 @@ def folded(name: str) -> str:
     return unicodedata.normalize("NFD", unicodedata.normalize("NFD", name).upper().casefold())
 
 
+def is_device(name: str) -> bool:
+    """Whether Windows keeps the name for a device, as it does aux.py."""
+    return _DEVICE.match(name) is not None
+
+
 def unaccented(text: str) -> str:
     """Lower case without accents, for comparing words."""
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
@@ -37,7 +42,7 @@ def suffix(name: str) -> str:
 def report_name(id: str) -> str:
     """The file name, without an ending, of an id's report. Ordinary ids stay as they are, and no two ids share one."""
     name = re.sub(rf"[{_UNSAFE}%]|^[. ]|[. ]\Z", lambda match: _percent(match[0]), id)
-    if _DEVICE.match(name):
+    if is_device(name):
         name = _percent(name[0]) + name[1:]
     if not name or len(name.encode()) > _NAME_BYTES:
         # Escaping never gives "%~", so no shorter id has this name.
@@ -65,7 +70,7 @@ class Paths:
     def _free(self, parent: str, name: str) -> str:
         name = re.sub(rf"[{_UNSAFE}]|[. ]\Z|^\Z", "_", name)
         # Elsewhere the name stays: aux.py is a common one, and `import aux` must work.
-        if os.name == "nt" and _DEVICE.match(name):
+        if os.name == "nt" and is_device(name):
             name = f"_{name}"
         stem, ending = os.path.splitext(name)
         stem, ending = parent + _cut(stem), ending[:16]

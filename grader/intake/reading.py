@@ -12,7 +12,8 @@ from grader.intake.clutter import without_clutter
 from grader.intake.names import Paths, suffix
 from grader.intake.sources import read_sources
 from grader.intake.submission import Source, Submission
-from grader.intake.tree import File, Folder, Inaccessible, Node, Unreadable, entry_count, on_disk, unzip
+from grader.intake.tree import File, Folder, Inaccessible, Node, Unreadable, on_disk
+from grader.intake.zips import entry_count, unzip
 
 _SENTENCES = 5  # about files that were not read; more would bury the message
 

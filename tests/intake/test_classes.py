@@ -4,7 +4,8 @@ import zipfile
 import pytest
 
 from grader.errors import InputError
-from grader.intake.classes import read_class, report_name
+from grader.intake.classes import read_class
+from grader.intake.names import report_name
 from tests.intake.making import CODE, code, notebook, paths, run, tarred, write, zipped
 
 METADATA = """\
