@@ -23,7 +23,7 @@ class Interpreter:
             return Path(os.path.abspath(found))
         remedy = {
             "darwin": f"brew install {self.brew}",
-            "win32": f"winget install {self.winget}",
+            "win32": f"winget install {self.winget}, and add the folder that holds {self.command}.exe to the PATH",
         }.get(sys.platform, f"sudo apt-get install {self.apt}")
         raise RunnerError(f"This needs {self.title}, but {self.command} is not on the PATH. Install it with: {remedy}")
 

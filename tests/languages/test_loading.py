@@ -237,4 +237,4 @@ def test_any_text_can_be_split_and_keeps_its_lines(text):
         assert all(item.code.partition("\n")[0] in found.text.split("\n")[item.line - 1] for item in statements)
     for function in filter(matlab.is_function, statements):
         matlab.parameters(function)
-    assert rewritten(text, set(), builtin_gamma=True).count("\n") == text.count("\n")
+    assert rewritten(text, set(), builtin_gamma=True, aliases={"x": "simgrade_x"}).count("\n") == text.count("\n")

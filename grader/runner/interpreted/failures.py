@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import PurePath
 
 from grader.intake.submission import Source
 from grader.runner import faults
@@ -41,14 +42,15 @@ class Failure:
         return "\n".join([*lines, f"Error: {self.text}"])
 
 
-def read_failure(reply: Reply, plan: Plan, folder: str) -> Failure:
+def read_failure(reply: Reply, plan: Plan, folder: PurePath) -> Failure:
     """The reply's fields are the text, and then each frame as NAME:LINE."""
     text, named = plan.language.explain(reply.text(0))
     found = [re.fullmatch(r"(.*):([0-9]{1,9})", field) for field in reply.fields[1:]]
     places = [(match[1], int(match[2])) for match in found if match] + ([named] if named else [])
     frames = [_in_file(*plan.origins[name], line) for name, line in places if name in plan.origins and line > 0]
     distinct = [frame for frame, before in zip(frames, [None, *frames], strict=False) if frame != before]
-    return Failure(text.replace(folder, "."), tuple(distinct))
+    # R writes a path with "/" on Windows too.
+    return Failure(text.replace(str(folder), ".").replace(folder.as_posix(), "."), tuple(distinct))
 
 
 def not_loaded(function: Function, source: Source, failure: Failure) -> Fault:

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from grader.runner import faults, skipping
 from grader.runner.interpreted.channel import Channel
@@ -70,7 +71,7 @@ def _start(host: Host, plan: Plan, function: Function, seed: int) -> Channel:
     except BaseException as error:
         channel.process.close()
         if isinstance(error, Stopped):
-            raise RunnerError(f"{plan.program.argv[0].rpartition('/')[2]} did not start ({error.reason}).") from None
+            raise RunnerError(f"{Path(plan.program.argv[0]).name} did not start ({error.reason}).") from None
         raise
     return channel
 
@@ -88,5 +89,5 @@ def _run(channel: Channel, plan: Plan, statement: Statement, loading: Loading, d
     if reply.kind == "ran":
         loading.library = loading.library or faults.shorten(reply.text(0), 80) or None
     else:
-        failure = read_failure(reply, plan, str(channel.process.folder))
+        failure = read_failure(reply, plan, channel.process.folder)
         loading.failed[statement] = replace(failure, frames=failure.frames or ((statement.source, statement.line),))

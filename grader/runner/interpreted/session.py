@@ -73,7 +73,7 @@ class _Session:
     ) -> None:
         self._channel, self._plan, self._loading, self._source = channel, plan, loading, source
         self._function = function
-        self._folder = str(channel.process.folder)
+        self._folder = channel.process.folder
         self._spent: Batch | None = None
         self.loaded = loaded
 

@@ -14,7 +14,7 @@ from grader.runner.interpreted.language import TOO_DEEP, Code, Frame, Language, 
 from grader.runner.interpreted.preference import without_leftovers
 from grader.runner.interpreted.statements import Statement, definition_lines, nearest_first, with_included
 from grader.runner.interpreters import INTERPRETERS, installation
-from grader.runner.octave.files import is_function_file, private_files
+from grader.runner.octave.files import aliases, is_function_file, private_files
 from grader.runner.octave.parsing import is_function, parameters, parse
 from grader.runner.octave.rewriting import rewritten
 from grader.runner.octave.samplers import ABSENT, SAMPLERS
@@ -49,10 +49,12 @@ def open_session(host: Host, submission: Submission, source: Source, function: F
     if refused := session.refusal(source, [*visible, *statements]):
         return refused
     private = private_files(source, statements, siblings)
+    renamed = aliases(private, function.name)
+    private = {renamed.get(name, name): piece for name, piece in private.items()}
     functions = {s.defines: s for s in [*visible, *statements] if s.defines}
     gamma = functions.get("gamma")
     builtin_gamma = bool(gamma and is_function(gamma) and sum(map(str.isidentifier, parameters(gamma))) > 1)
-    rewrite = functools.partial(rewritten, own=functions.keys(), builtin_gamma=builtin_gamma)
+    rewrite = functools.partial(rewritten, own=functions.keys(), builtin_gamma=builtin_gamma, aliases=renamed)
 
     files = data_files(submission, source) | {
         "simgrade_main.m": _script(function).encode(),

@@ -5,12 +5,16 @@ Octave's `factorial`, which calls the gamma function.
 """
 
 import re
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from grader.intake.names import folded, is_device
 from grader.intake.submission import Source
 from grader.runner.interpreted.statements import Statement
 from grader.runner.octave.parsing import is_function, parse, stem
+
+ANY_NAME_IS_A_FILE = sys.platform == "linux"
 
 _BARE_NAME = re.compile(r"(?:^|[;,])[ \t]*(\w+)[ \t]*(?=[;%]|$)", re.MULTILINE)
 
@@ -40,3 +44,17 @@ def private_files(source: Source, statements: Sequence[Statement], siblings: Seq
     for statement in filter(is_function, statements):
         files[statement.defines or ""] = Piece(statement.source, statement.line, statement.code + "\n")
     return files
+
+
+def aliases(names: Iterable[str], graded: str) -> dict[str, str]:
+    """Other names for functions that can have no file of their own: on macOS and Windows, f.m and F.m are one."""
+    if ANY_NAME_IS_A_FILE:
+        return {}
+    found: dict[str, str] = {}
+    taken = {folded(graded)}
+    for name in sorted(set(names) - {graded}):
+        alias = name
+        while folded(alias) in taken or is_device(alias):
+            alias = found[name] = f"simgrade_{alias}"  # errors are shown without this prefix
+        taken.add(folded(alias))
+    return found

@@ -1,6 +1,6 @@
 """The few changes that MATLAB code gets before Octave runs it. Every line keeps its number."""
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
 from grader.runner.interpreted.statements import Token
 from grader.runner.octave.parsing import argument_declarations
@@ -13,8 +13,10 @@ _REDUCTIONS = {"sum", "prod", "mean", "min", "max", "any", "all"}
 _EVERYTHING = {"all", "global", "functions", "classes"}
 
 
-def rewritten(text: str, own: Set[str], builtin_gamma: bool) -> str:
+def rewritten(text: str, own: Set[str], builtin_gamma: bool, aliases: Mapping[str, str]) -> str:
     """`own` are the student's functions. With `builtin_gamma`, theirs has two parameters, and gamma(x) is not it."""
+    if aliases:
+        text = _edited(text, _aliased(text, aliases))
     listed = list(commands(text))
     declarations = set(argument_declarations(listed))
     streams = "RandStream" in text
@@ -27,12 +29,24 @@ def rewritten(text: str, own: Set[str], builtin_gamma: bool) -> str:
         else:
             edits += _renamings(command.tokens, own, builtin_gamma, streams)
             edits += _silenced(command)
+    return _edited(text, edits)
+
+
+def _edited(text: str, edits: Iterable[Edit]) -> str:
     pieces, position = [], 0
     for start, end, replacement in sorted(edits, key=lambda edit: edit[:2]):
         if start >= position:
             pieces += [text[position:start], replacement]
             position = end
     return "".join([*pieces, text[position:]])
+
+
+def _aliased(text: str, aliases: Mapping[str, str]) -> Iterator[Edit]:
+    """Variables of the same name change too, which does no harm. Fields stay."""
+    for command in commands(text):
+        for at, token in enumerate(command.tokens):
+            if token.text in aliases and not (at and command.tokens[at - 1].text == "."):
+                yield token.start, token.end, aliases[token.text]
 
 
 def _instead(text: str, command: Command, replacement: str) -> Edit:
