@@ -72,11 +72,11 @@ def overview(results: Sequence[Result], notes: Sequence[tuple[str, str]] = ()) -
     )
 
 
-def _problem_overview(answers: Sequence[ProblemResult]) -> ProblemOverview:
-    scores = [answer.score for answer in answers if answer.status != "ungraded"]
-    passed = sum(answer.status == "passed" for answer in answers)
+def _problem_overview(problems: Sequence[ProblemResult]) -> ProblemOverview:
+    scores = [problem.score for problem in problems if problem.status != "ungraded"]
+    passed = sum(problem.status == "passed" for problem in problems)
     mean = statistics.fmean(scores) if scores else None
-    return ProblemOverview(answers[0].id, answers[0].max_score, passed, len(scores), mean)
+    return ProblemOverview(problems[0].id, problems[0].max_score, passed, len(scores), mean)
 
 
 def _mistakes(results: Sequence[Result]) -> tuple[Mistake, ...]:

@@ -10,10 +10,10 @@ from grader.grading.result import Result
 from grader.intake.entry import Entry
 from grader.intake.platforms import moodle
 from grader.intake.table import Line, is_rounded, number
-from grader.report.gradebook.grades import points
 from grader.report.gradebook.layouts import Row
 from grader.report.gradebook.matching import Roster
 from grader.report.gradebook.opening import Gradebook
+from grader.report.wording import points
 
 _DECIMALS = 2  # the platforms show no more, and 1,125 could be taken for a thousand
 _AWAITS_GRADE = re.compile(r"-*|[\u2013\u2014]|(?:needs (?:grading|marking)|in progress|ready to post)\b.*", re.I)

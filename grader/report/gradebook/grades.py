@@ -5,9 +5,11 @@ import io
 from collections.abc import Iterable
 
 from grader.grading.result import ProblemResult, Result
+from grader.report.wording import points
 
 _FIRST = ("id", "name", "late", "score", "max_score")
 _LAST = "status"
+_DECIMALS = 6  # as in results.json
 _FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
 
 
@@ -21,17 +23,14 @@ def grades_csv(results: Iterable[Result]) -> bytes:
     for result in ordered:
         scores = {problem.id: _score(problem) for problem in result.problems}
         who = [_as_text(result.id), _as_text(result.name), "yes" if result.late else "no"]
-        writer.writerow([*who, _score(result), points(result.max_score), *map(scores.get, problems), result.status])
+        most = points(result.max_score, _DECIMALS)
+        writer.writerow([*who, _score(result), most, *map(scores.get, problems), result.status])
     # Excel needs a byte-order mark to read accents, and scripts are better off without one when there are none.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig", "replace")
 
 
-def points(score: float, decimals: int = 6) -> str:
-    return f"{score:.{decimals}f}".rstrip("0").rstrip(".")
-
-
 def _score(result: Result | ProblemResult) -> str:
-    return "" if result.status == "ungraded" else points(result.score)
+    return "" if result.status == "ungraded" else points(result.score, _DECIMALS)
 
 
 def _as_text(text: str) -> str:
