@@ -8,7 +8,7 @@ from typing import Any
 
 from grader.intake.submission import Source, Submission
 from grader.runner import faults, skipping
-from grader.runner.python import answers
+from grader.runner.python import replies
 from grader.runner.python.libraries import PRELOADS
 from grader.runner.python.scanning import definitions, preferred
 from grader.runner.records import (
@@ -59,7 +59,7 @@ class _Session:
         deadline = started + max(request.seconds, 0) + GRACE_SECONDS
         try:
             self._process.send(pickle.dumps({**vars(request), "arguments": dict(request.arguments)}), deadline)
-            batch = answers.batch(self._process, answers.message(self._process, deadline), self._function, request)
+            batch = replies.batch(self._process, replies.message(self._process, deadline), self._function, request)
         except Stopped as stop:
             fault = faults.stopped(faults.call_text(self._function, request.arguments), self._function, stop)
             batch = Batch(fault=fault, seconds=time.monotonic() - started)
@@ -108,7 +108,7 @@ class _Loading:
     def attempt(self, process: Process) -> Loaded | None:
         """None means that another process should try."""
         try:
-            answers.message(process, time.monotonic() + _START_SECONDS)
+            replies.message(process, time.monotonic() + _START_SECONDS)
         except Stopped:
             raise RunnerError("The Python process for student code did not start.") from None
         started, self._running = time.monotonic(), None
@@ -124,21 +124,21 @@ class _Loading:
     def _follow(self, process: Process, end: float) -> Loaded | None:
         order = {**self._order, "outlines": self._parsed.outlines, "preloaded": self.preloaded}
         process.send(pickle.dumps(order), end)
-        planned = answers.message(process, end)
-        if size := answers.number(planned, "outlines", _MAX_OUTLINE_BYTES):
+        planned = replies.message(process, end)
+        if size := replies.number(planned, "outlines", _MAX_OUTLINE_BYTES):
             self._parsed.outlines = bytes(process.receive(size, end))
-        preload = answers.number(planned, "preload", len(PRELOADS) - 1)
+        preload = replies.number(planned, "preload", len(PRELOADS) - 1)
         if preload > self.preloaded:
             self.preloaded = preload
             return None
         deadline = end
-        while "loaded" not in (news := answers.message(process, deadline)):
-            self._running = answers.field(news, "file", str), answers.field(news, "index", int)
+        while "loaded" not in (news := replies.message(process, deadline)):
+            self._running = replies.field(news, "file", str), replies.field(news, "index", int)
             seconds = self._function.load_seconds / 2
-            if answers.field(news, "doubtful", bool):
+            if replies.field(news, "doubtful", bool):
                 seconds = min(seconds, _DOUBTFUL_SECONDS)
             deadline = min(end, time.monotonic() + seconds)
-        return answers.loaded(answers.field(news, "loaded", dict), self._source.path)
+        return replies.loaded(replies.field(news, "loaded", dict), self._source.path)
 
     def _given_up(self, stop: Stopped) -> Loaded:
         fault = faults.stopped(f"The top-level code of {self._source.path}", self._function, stop)
