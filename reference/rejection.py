@@ -8,7 +8,6 @@ from functools import lru_cache
 from math import e, exp, floor, lgamma, log, pi, sqrt
 
 from reference import parameters as check
-from reference.bound import Bound as Bound
 from reference.bound import best_bound as best_bound
 from reference.catalogue import serves
 from reference.inversion import cauchy, exponential, from_cumulative
