@@ -1,5 +1,6 @@
 """The cost of grading, as ratios within one run: python -m benchmarks.speed [--skip-scale]"""
 
+import argparse
 import random
 import runpy
 import shutil
@@ -91,5 +92,7 @@ def main(folder: Path, scale: bool) -> None:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--skip-scale", action="store_true", help="leave out the class of 3,000")
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch), "--skip-scale" not in sys.argv)
+        main(Path(scratch), not parser.parse_args().skip_scale)

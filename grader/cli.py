@@ -2,6 +2,7 @@
 
 import os
 import sys
+import traceback
 from enum import Enum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -69,6 +70,8 @@ def check(
     """
     from grader.commands.check import check_submission, exit_code, formatted, write_report
 
+    if templates and not out:
+        raise InputError("--templates changes the page that --out writes. Give --out too.")
     result = check_submission(spec, submission, seed=seed, problems=problem or (), ignore=[out] if out else [])
     page = write_report(result, out, templates) if out else None
     if format is Format.text:
@@ -120,8 +123,12 @@ def _grade(spec: str | Path, submissions: Path, out: Path, options: "Options") -
     from grader.commands.grade import grade_class
     from grader.commands.screen import print_outcome, progress
 
-    with progress(Console(stderr=True)) as advance:
-        outcome = grade_class(spec, submissions, out, options, advance)
+    try:
+        with progress(Console(stderr=True)) as advance:
+            outcome = grade_class(spec, submissions, out, options, advance)
+    except KeyboardInterrupt:
+        _tell("Stopped. What was graded is kept: run the same command to finish.", error=True)
+        raise
     print_outcome(outcome, Console())
     raise typer.Exit(int(any(result.status == "ungraded" for result in outcome.results)))
 
@@ -167,12 +174,14 @@ def handout(
     install: Annotated[str | None, typer.Option(metavar="URL", help="Where students' pip gets simgrade.")] = None,
 ) -> None:
     """Write the student kit: statement, starter file, public spec and CI workflow."""
-    from grader.commands.handout import write_handout
+    from grader.commands.handout import given_away, write_handout
     from grader.spec.load import load_spec
 
     assignment = load_spec(spec)
     for path in write_handout(assignment, out, language, install):
         _tell(f"Wrote {path}")
+    if names := given_away(assignment):
+        _tell(f"The kit's spec has every answer of {', '.join(names)}. To keep one out, hide its case.", error=True)
     if not (install or assignment.install):
         _tell("The kit does not say where to get simgrade. Give --install, or 'install' in the spec.", error=True)
 
@@ -188,10 +197,10 @@ def gradescope(spec: Spec, out: Annotated[Path, typer.Option(metavar="ZIP", help
 
 
 def _tell(text: str, error: bool = False) -> None:
-    from grader.report.wording import inert
+    from grader.report.wording import printable
 
     stream = sys.stderr if error else sys.stdout
-    print(inert(text).encode(stream.encoding, "backslashreplace").decode(stream.encoding), file=stream)
+    print(printable(text, stream.encoding), file=stream)
 
 
 def main() -> None:
@@ -202,4 +211,9 @@ def main() -> None:
         app()
     except InputError as error:
         _tell(f"Error: {error}", error=True)
+        sys.exit(2)
+    except Exception:
+        # Python's own exit code would be 1, which says that points were lost.
+        traceback.print_exc()
+        _tell("Error: simgrade itself failed. Please report this, with the lines above.", error=True)
         sys.exit(2)

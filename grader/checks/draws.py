@@ -21,7 +21,9 @@ class Draws:
 
     @property
     def uniforms_each(self) -> float:
-        return sum(batch.uniforms for batch in self.batches) / max(1, sum(batch.draws for batch in self.batches))
+        """By the largest request, in which what a call wastes counts least."""
+        batch = max(self.batches, key=lambda batch: batch.draws)
+        return batch.uniforms / batch.draws
 
 
 def first_draws(batches: Sequence[Batch], count: int, width: int, whole: bool) -> Draws:

@@ -64,7 +64,9 @@ def count_sentence(view: View, start: int, end: int) -> str:
     region = view.grid.region(start, end)
     if is_most(view, start, end):  # the few outside show the error better
         count, expected = view.size - count, view.size - expected
-        region = f"{view.grid.region(0, start)} or {view.grid.region(end, len(view.grid.centres))}"
+        sides = ((0, start), (end, len(view.grid.centres)))
+        telling = [(a, b) for a, b in sides if view.below[b] > view.below[a] or view.grid.masses[a:b].sum() > 1e-6]
+        region = " or ".join(view.grid.region(*side) for side in telling or sides)
     found = "None" if count == 0 else "All" if count == view.size else f"{count:,}"
     verb = "was" if count <= 1 else "were"
     return f"{found} of your {view.size:,} {view.noun} {verb} {region}, where about {about(expected)} should be."

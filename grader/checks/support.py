@@ -19,7 +19,7 @@ def support(view: View) -> Finding:
     example = show(wrong[len(wrong) // 2], view.grid.spread, 4)
     verb = "was" if len(wrong) == 1 else "were"
     found = f"{'All' if len(wrong) == view.size else f'{len(wrong):,}'} of your {view.size:,} {view.noun}"
-    detail = f"{found} {verb} impossible, such as {example}: {_range(view.law)}."
+    detail = f"{found} {verb} impossible, such as {example}: {_range(view.law, wrong[len(wrong) // 2])}."
     return certain("support", False, detail, view.subject)
 
 
@@ -29,7 +29,8 @@ def impossible(view: View) -> Array:
     if not law.discrete:
         low, high = (abs(end) * 2.0**-22 + PLAY * view.grid.spread + view.step for end in (law.low, law.high))
         start, end = np.searchsorted(ordered, law.low - low), np.searchsorted(ordered, law.high + high, "right")
-        return np.concatenate([ordered[:start], ordered[end:]])
+        inside = ordered[start:end]
+        return np.concatenate([ordered[:start], _in_holes(view, inside) if law.holes else [], ordered[end:]])
     distinct = ordered[np.append(True, ordered[1:] != ordered[:-1])]
     if law.atoms is None:
         nearest = np.clip(np.rint(distinct), law.low, law.high)
@@ -40,7 +41,17 @@ def impossible(view: View) -> Array:
     return ordered[np.isin(ordered, wrong)] if len(wrong) else wrong
 
 
-def _range(law: Law) -> str:
+def _in_holes(view: View, values: Array) -> Array:
+    assert isinstance(view.law, Law)
+    for side in (0, -1, 1):
+        play = np.abs(values) * 2.0**-22 + PLAY * view.grid.spread + view.step
+        values = values[view.law.density(values + side * play) == 0]
+    return values
+
+
+def _range(law: Law, example: float) -> str:
+    if law.holes and law.low < example < law.high:
+        return "the law's density is 0 there"
     if law.atoms is not None:
         listed = ", ".join(show(atom, digits=6) for atom in law.atoms[:8]) + (", ..." if len(law.atoms) > 8 else "")
         return f"the law gives only {listed}"

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import ceil, exp, log, log1p
+from math import ceil, exp, gcd, log, log1p
 
 import numpy as np
 
@@ -60,7 +60,11 @@ def efficiency(looks: Sequence[Draws], limit: float) -> Finding:
     batch = max((batch for look in looks for batch in look.batches), key=lambda batch: batch.draws)
     if batch.borrowed:
         return Finding("efficiency", "An allowed library sampler was used, so uniforms were not counted.", None)
-    ratio = (batch.uniforms - _store(looks)) / (batch.draws * limit)
+    # Code that proposes in blocks of one size wastes up to a block a call, however few draws it is asked for.
+    block = gcd(*(call.uniforms for look in looks if look.calls for call in look.batches))
+    if 2 * block >= batch.uniforms > limit * batch.draws:
+        return Finding("efficiency", "Uniforms are taken in large blocks, so a draw's share cannot be counted.", None)
+    ratio = (batch.uniforms - block - _store(looks)) / (batch.draws * limit)
     # Chernoff's bound for exponential terms, which covers a fixed or geometric number of trials.
     p = exp(-batch.draws * (ratio - 1 - log(ratio))) if ratio > 1 else 1.0
     each = batch.uniforms / batch.draws

@@ -15,14 +15,15 @@ from grader.grading import executors, saved
 from grader.grading.like import samples_of
 from grader.grading.overrides import Row, read_overrides
 from grader.grading.result import Result
-from grader.intake.classes import Class, Entry, read_class, report_name
+from grader.intake.classes import Class, Entry, read_class
 from grader.report.gradebook import Filled, fill, grades_csv, open_gradebook, write_feedback_zip
-from grader.report.html import read_templates, render_index
+from grader.report.html import read_templates, render_index, report_path
 from grader.runner.runner import Runner
 from grader.spec.assignment import Assignment
 from grader.spec.load import load_spec, spec_paths, with_seed
 
 Progress = Callable[[int, int], None]  # submissions done, and in all
+_OVERRIDDEN = "overridden"  # a mark in the cache
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Outcome:
     reused: int  # submissions for which nothing had to be run
     ignored: tuple[tuple[str, str], ...]
     notes: tuple[tuple[str, str], ...]  # an id or "", and a sentence for staff
+    forgotten: tuple[str, ...]  # about earlier runs, so for the terminal and not for the page
     uploads: tuple[Path, ...]  # for the LMS
     index: Path
 
@@ -66,7 +68,7 @@ def grade_class(spec: str | Path, submissions: Path, out: Path, options: Options
         overrides = read_overrides(options.overrides, maxima, ids) if options.overrides else {}
         uploads = [f"gradebook{fill(gradebook, (), ()).suffix}"] if gradebook else []
         uploads += ["feedback.zip"] if any(entry.feedback_prefix for entry in course.entries) else []
-        names = ["results.json", "grades.csv", "index.html", *uploads, *map(_report, ids)]
+        names = ["results.json", "grades.csv", "index.html", *uploads, *map(report_path, ids)]
         folder = Folder(out)
         job = _job(assignment, options, tuple(path.resolve() for path in (*inputs, submissions, out)))
         folder.claim(names)
@@ -77,26 +79,28 @@ def grade_class(spec: str | Path, submissions: Path, out: Path, options: Options
             folder.write(uploads[0], filled.content)
         if "feedback.zip" in uploads:
             with folder.writing("feedback.zip") as file:
-                write_feedback_zip(file, course.entries, lambda id: out / _report(id))
+                write_feedback_zip(file, course.entries, lambda id: out / report_path(id))
     ignored = tuple((item.path, item.reason) for item in course.ignored)
     notes = tuple(_notes(course, filled, unprotected))
-    index = render_index(
-        results,
-        title=assignment.title,
-        ignored=ignored,
-        notes=notes,
-        report_name=lambda id: f"{report_name(id)}.html",
-        templates=job.templates,
-    )
+    index = render_index(results, title=assignment.title, ignored=ignored, notes=notes, templates=job.templates)
     folder.write("grades.csv", grades_csv(results))
     page = folder.write("index.html", index.encode())
     # A gradebook that was filled earlier may be this run's input, or not yet uploaded.
     folder.keep_only([*names, *(path.name for path in out.glob("gradebook.*"))])
-    return Outcome(results, course.platform, reused, ignored, notes, tuple(out / name for name in uploads), page)
+    forgotten = tuple(_forgotten(folder, options.overrides is not None, uploads))
+    paths = tuple(out / name for name in uploads)
+    return Outcome(results, course.platform, reused, ignored, notes, forgotten, paths, page)
 
 
-def _report(id: str) -> str:
-    return f"reports/{report_name(id)}.html"
+def _forgotten(folder: Folder, overridden: bool, uploads: Sequence[str]) -> Iterator[str]:
+    """What an earlier run was given, and this one was not."""
+    if overridden:
+        folder.cache(_OVERRIDDEN, b"yes")
+    elif folder.cached(_OVERRIDDEN):
+        yield "An earlier run had --overrides, and these scores are without them. To keep them, give it again."
+    for old in sorted(folder.path.glob("gradebook.*")):
+        if old.name not in uploads:
+            yield f"{old} is from an earlier run, so its scores may be old. Give --gradebook to fill it again."
 
 
 def _job(assignment: Assignment, options: Options, private: tuple[Path, ...]) -> worker.Job:
@@ -139,7 +143,7 @@ def _run(
             for done in finished:
                 if done.cache:
                     folder.cache(done.digest, done.cache)
-                folder.write(_report(done.summary.id), done.page)
+                folder.write(report_path(done.summary.id), done.page)
                 results[done.summary.id] = done.summary, spool.tell()
                 spool.write(done.json + b"\n")
                 reused += done.cache is None and done.summary.status != "ungraded"

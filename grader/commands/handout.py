@@ -43,6 +43,12 @@ def write_handout(
     return [out / name for name in files]
 
 
+def given_away(assignment: Assignment) -> list[str]:
+    """The problems that expect values, and have none but those that the kit holds."""
+    values = (problem for problem in assignment.problems if problem.returns == "value")
+    return [problem.id for problem in values if not any(case.hidden for case in problem.cases)]
+
+
 def _language(assignment: Assignment, wanted: str | None) -> str:
     if wanted is None:
         return "python" if "python" in assignment.languages else assignment.languages[0]

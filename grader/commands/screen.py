@@ -48,6 +48,8 @@ def print_outcome(outcome: grade.Outcome, console: Console) -> None:
         say(console, f"{counted(outcome.reused, 'submission')} had not changed, so nothing was run for them.")
     _some(console, [f"{id}: {note}" if id else note for id, note in outcome.notes], "yellow")
     _some(console, [f"Ignored: {path} {reason}." for path, reason in outcome.ignored], "dim")
+    for sentence in outcome.forgotten:
+        say(console, sentence, "bold yellow")
     for path in outcome.uploads:
         say(console, f"To upload: {path}")
     say(console, f"Open {outcome.index}", "bold")

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from grader.errors import InputError, suggestion
+from grader.runner.interpreters import INTERPRETERS
 from grader.spec.document import read_document
 from grader.spec.shipped import SPEC_FILE, shipped
 
 DEMO = "model-homework"
-_INTERPRETERS = {".R": "Rscript", ".m": "octave-cli"}
 
 
 def listing() -> Iterator[str]:
@@ -42,9 +42,6 @@ def copy_assignment(name: str, target: Path) -> Path:
 def demo_class() -> tuple[Path, Path, list[Path]]:
     """The demo's spec, its submissions, and those of them whose interpreter is not installed."""
     folder = shipped()[DEMO]
-    absent = [
-        path
-        for path in (folder / "submissions").iterdir()
-        if path.suffix in _INTERPRETERS and not shutil.which(_INTERPRETERS[path.suffix])
-    ]
+    lacking = [language for language, program in INTERPRETERS.items() if not shutil.which(program.command)]
+    absent = [path for language in lacking for path in (folder / "submissions").glob(f"*_in_{language}.*")]
     return folder / SPEC_FILE, folder / "submissions", absent

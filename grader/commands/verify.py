@@ -5,13 +5,15 @@ from pathlib import Path
 
 from rich.console import Console
 
+from grader.errors import InputError
 from grader.grading.like import with_samples
 from grader.grading.proof.proving import Planted, Proof, prove
 from grader.report.terminal import say
 from grader.report.wording import clip, counted
 from grader.runner.runner import Runner
 from grader.spec.assignment import Problem
-from grader.spec.load import load_spec, spec_paths, with_seed
+from grader.spec.load import find_spec, load_spec, spec_paths, with_seed
+from grader.text import decode
 
 Line = tuple[str, str]  # a label and a sentence
 
@@ -20,7 +22,14 @@ _STYLES = {"ok": "green", "FAILED": "bold red", "warning": "yellow", "missed": "
 
 def verify_spec(spec: str | Path, seed: int | None, console: Console) -> bool:
     assignment = with_seed(load_spec(spec), seed)
+    if assignment.solution and assignment.solution not in dict(assignment.files.attachments):
+        raise InputError(
+            f"{spec}: cannot read the solution '{assignment.solution}'. Give its path from the spec's folder."
+        )
     proofs, warnings = [], 0
+    if decode(find_spec(spec).read_bytes()).guessed:
+        say(console, "The spec is not in Unicode, so it was read as Western European. Save it as UTF-8.", "yellow")
+        warnings += 1
     with Runner(spec_paths(spec, assignment)) as runner:
         sampled = with_samples(runner, assignment)
         for index, problem in enumerate(assignment.problems):
@@ -31,7 +40,7 @@ def verify_spec(spec: str | Path, seed: int | None, console: Console) -> bool:
                 warnings += label in ("warning", "missed")
             console.print()
     seconds = sum(proof.solved[0].seconds for proof in proofs if proof.solved)
-    say(console, f"A right submission takes about {seconds:.1f} s on one core, and 300 take {5 * seconds:.0f} min.")
+    say(console, f"The solutions take about {seconds:.1f} s on one core, so 300 like them take {5 * seconds:.0f} min.")
     if failed := [problem.id for problem, proof in zip(assignment.problems, proofs, strict=True) if not proof.holds]:
         say(console, f"The spec is not ready. Mend: {', '.join(failed)}.", "bold red")
     else:
@@ -54,6 +63,7 @@ def _lines(problem: Problem, proof: Proof) -> Iterator[Line]:
             yield "warning", f"{solved.name} ran out of time. Lower 'draws', or raise the limit of seconds."
     if not (proof.solved or proof.impossible):
         yield _unsolved(problem)
+    yield from (("warning", doubt) for doubt in proof.doubts)
     for planted in proof.planted:
         yield from _of_plant(planted)
     for case in proof.solved[0].result.cases if proof.solved else ():

@@ -1,6 +1,6 @@
 """From failed checks to the most specific cause that they support."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +21,7 @@ from grader.laws.law import Law
 from grader.laws.processes import Process
 from grader.laws.sampled import Sampled
 
+_OF_PARAMETERS = ("off_by_one", "parameter", "out_of_support")
 _OF_PATHS: dict[str, tuple[Cause, str, str]] = {
     "count": ("wrong_count", "Check where your loop starts and stops.", ""),
     "start": ("out_of_support", "The start of the window is no arrival.", "counted the start as an arrival"),
@@ -40,10 +41,30 @@ def diagnose(evidence: Evidence, law: Law | Process | Sampled, setting: Setting)
     view = evidence.view((impossible or evidence.failures[0]).subject)
     stuck = order.constant(evidence) or (None if impossible else _rounded(view))
     if not stuck and (guessed := _guessed(evidence, view, law, setting, bool(impossible))):
-        return guessed
+        if impossible and guessed.cause == "off_by_one" and guessed.plain:
+            guessed = replace(guessed, plain=region.out_of_support(view, impossible))
+        return _of_one_half(guessed, evidence, view)
     if impossible:
         return region.out_of_support(view, impossible)
     return stuck or region.lost_tail(view, setting) or _wrong_law(evidence, view)
+
+
+def reconciled(diagnoses: Sequence[Diagnosis | None]) -> list[Diagnosis | None]:
+    """Of a problem's cases. A slip is named only if most of the cases that show a wrong parameter agree on it."""
+    rivals = [found.mistake for found in diagnoses if found and found.cause in _OF_PARAMETERS]
+    return [
+        found.plain if found and found.plain and 2 * rivals.count(found.mistake) <= len(rivals) else found
+        for found in diagnoses
+    ]
+
+
+def _of_one_half(found: Diagnosis, evidence: Evidence, view: View) -> Diagnosis:
+    """A guess is fitted to one half of the pairs, and the other half may be right."""
+    others = [finding for finding in evidence.failures if finding.subject not in ("", view.subject)]
+    if evidence.draws.width == 1 or others:
+        return found
+    message = found.message.replace("Your draws", f"The {view.subject} of your pairs", 1)
+    return replace(found, message=message, plain=found.plain and _of_one_half(found.plain, evidence, view))
 
 
 def _without_echoes(evidence: Evidence) -> Evidence:
@@ -81,6 +102,7 @@ def _of_law(law: Law, view: View, setting: Setting, impossible: bool, retries: b
     yield from parameters.fitted(law, view)
     if not impossible:
         yield from parameters.stretched(law, view)
+        yield from parameters.miscounted(law, view)
     if not setting.rejects and retries:
         yield from rejection.rejections(law, setting)
 
@@ -104,9 +126,10 @@ def _wrong_law(evidence: Evidence, view: View) -> Diagnosis:
     if evidence.failed("ties", "scan") and not view.grid.discrete and isinstance(view.law, Law):
         distinct, counts = np.unique(view.ordered, return_counts=True)
         value = distinct[counts.argmax()]
-        if counts.max() > max(20, 0.9 * (view.size - len(distinct))) and value:
+        if counts.max() > max(20, 0.9 * (view.size - len(distinct))):
             message = f"{counts.max():,} of your {view.size:,} {view.noun} were exactly {show(value, digits=6)}."
-            return Diagnosis("wrong_law", f"{message} Do you cut values off there, or fall back on it?")
+            slip = "fall back on it" if value else "leave some places unfilled"
+            return Diagnosis("wrong_law", f"{message} Do you cut values off there, or {slip}?")
     own = [finding for finding in evidence.failures if finding.subject == view.subject]
     advice = "Compare your formula with the law, one step at a time."
     if view.subject == SCALED_GAPS:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from grader.checks.moments import theory
 from grader.checks.numbers import show
 from grader.checks.view import View
 from grader.diagnosis.records import Diagnosis, Guess, Setting
@@ -30,7 +31,19 @@ def off_by_one(shift: int, counted: bool) -> Diagnosis:
     word, side = ("less", "low") if shift < 0 else ("more", "high")
     advice = "Where does your count start, and does the last step count?" if counted else "Look for a stray 1."
     message = f"Your draws have the right law, but each is 1 {word} than it should be. {advice}"
-    return Diagnosis("off_by_one", message, f"were one too {side}")
+    return Diagnosis("off_by_one", message, f"were one too {side}", None if counted else moved(shift, 1))
+
+
+def miscounted(law: Law, view: View) -> Iterator[Guess]:
+    """A count that is off by more than one, as when trials are counted in place of failures."""
+
+    def told(shift: float) -> Diagnosis:
+        message = f"Your draws have the right shape, but each is {show(shift)} more than it should be."
+        return Diagnosis("wrong_law", f"{message} What exactly do you count?", "counted too much")
+
+    mean = theory(law)[0] if law.discrete and law.atoms is None else None
+    if mean is not None and (shift := float(np.rint(view.ordered.mean() - mean))) > 1:
+        yield Guess(partial(transformed, law, shift), partial(told, shift))
 
 
 def moved(shift: float, factor: float) -> Diagnosis:
@@ -44,18 +57,29 @@ def slips(law: Law | Process, setting: Setting) -> Iterator[Guess]:
     """Parameters that are wrong in a usual way."""
     numbers = _numbers(law)
     for key, value in numbers.items():
-        for other, why, mistake in _slips_of(key, value, [case.get(key) for case in setting.other_cases]):
+        elsewhere = [case.get(key) for case in setting.other_cases]
+        for other, why, mistake in _slips_of(key, _name(law, key), value, elsewhere):
             if other != value and math.isfinite(other):
-                message = f"Your draws fit {_asked(key, other, value)}: {why}"
-                yield _exactly(partial(_with, law, {key: other}), Diagnosis("parameter", message, mistake))
+                yield _slipped(law, {key: other}, why, mistake)
     if "rates" in law.given:
         message = "Your draws fit the reciprocal of each rate. A rate is one over a scale: do you divide by it?"
         inverted = {"rates": [1 / rate for rate in law.given["rates"]]}
         yield _exactly(partial(_with, law, inverted), Diagnosis("parameter", message, "used the rate as a scale"))
     for first, second in combinations(numbers, 2):
         swapped = {first: numbers[second], second: numbers[first]}
-        message = f"Your draws fit {_listed(swapped, numbers)}: the two are swapped. Check which is which."
-        yield _exactly(partial(_with, law, swapped), Diagnosis("parameter", message, f"swapped {first} and {second}"))
+        mistake = f"swapped {_name(law, first)} and {_name(law, second)}"
+        yield _slipped(law, swapped, "the two are swapped. Check which is which.", mistake)
+
+
+def _slipped(law: Law | Process, changes: Mapping[str, float], why: str, mistake: str) -> Guess:
+    told = Diagnosis("parameter", f"Your draws fit {_listed(law, changes)}: {why}", mistake, _unexplained(law, changes))
+    return _exactly(partial(_with, law, changes), told)
+
+
+def _unexplained(law: Law | Process, changes: Mapping[str, float]) -> Diagnosis:
+    names, enters = " and ".join(_name(law, key) for key in changes), "enters" if len(changes) == 1 else "enter"
+    message = f"Your draws fit {_listed(law, changes)}. Check how {names} {enters} your formula."
+    return Diagnosis("parameter", message, f"had {names} wrong")
 
 
 def fitted(law: Law | Process, view: View) -> Iterator[Guess]:
@@ -98,14 +122,14 @@ def rescaled_rate(process: Process) -> Iterator[Guess]:
         yield Guess(lambda x: replace(process, total=process.total * math.exp(x)), told, (0.0,))
 
 
-def _slips_of(key: str, value: float, elsewhere: list[Any]) -> Iterator[tuple[float, str, str]]:
+def _slips_of(key: str, name: str, value: float, elsewhere: list[Any]) -> Iterator[tuple[float, str, str]]:
     other = _CONFUSED.get(key)
-    if key in ("rate", "scale"):
+    if value and key in ("rate", "scale"):
         why = f"that is 1/{show(value)}. A rate is one over a scale: did you multiply where you should divide?"
         yield 1 / value, why, f"used the {key} as a {other}"
-    if key == "sd":
+    if key == "sd" and value > 0:
         yield (
-            value**2,
+            value * value,
             "that is the variance. Which of the two should multiply a standard normal?",
             "used the variance as the sd",
         )
@@ -115,39 +139,45 @@ def _slips_of(key: str, value: float, elsewhere: list[Any]) -> Iterator[tuple[fl
             "took the sd for the variance",
         )
     if key == "variance":
-        yield value**2, "you used the variance as the sd. Is a square root missing?", "used the variance as the sd"
+        yield value * value, "you used the variance as the sd. Is a square root missing?", "used the variance as the sd"
     if 0 < value < 1 and (key == "p" or key not in _CONFUSED):
-        yield 1 - value, f"that is 1 - {key}. Is a comparison the wrong way round?", f"used 1 - {key} for {key}"
+        yield 1 - value, f"that is 1 - {name}. Is a comparison the wrong way round?", f"used 1 - {name} for {name}"
     for plain in (0, 1):
-        yield plain, f"as if {key} were not used. Where does it enter your formula?", f"ignored {key}"
+        yield plain, f"as if {name} were not used. Where does it enter your formula?", f"ignored {name}"
     if value:
-        yield 1 / value, f"that is 1/{show(value)}. Is a fraction or a power upside down?", f"inverted {key}"
+        yield 1 / value, f"that is 1/{show(value)}. Is a fraction or a power upside down?", f"inverted {name}"
     if value != round(value):
         for whole in (math.floor(value), math.ceil(value)):
-            yield whole, f"{key} seems to be rounded, but it need not be a whole number.", f"rounded {key}"
+            yield whole, f"{name} seems to be rounded, but it need not be a whole number.", f"rounded {name}"
     for step, word in ((-1, "less"), (1, "more")):
         yield (
             value + step,
             f"that is one {word}. Check the ends of a loop, or a stray 1.",
-            f"had {key} one too {'low' if step < 0 else 'high'}",
+            f"had {name} one too {'low' if step < 0 else 'high'}",
         )
-    yield -value, "the sign is wrong.", f"had the sign of {key} wrong"
-    yield value * value, f"that is {key} squared.", f"squared {key}"
+    yield -value, "the sign is wrong.", f"had the sign of {name} wrong"
+    yield value * value, f"that is {name} squared.", f"squared {name}"
     if value > 0:
-        yield value**0.5, f"that is the square root of {key}.", f"took the root of {key}"
-    yield 2 * value, "that is twice as much. Is a factor of 2 in the wrong place?", f"doubled {key}"
-    yield value / 2, "that is half as much. Is a factor of 2 in the wrong place?", f"halved {key}"
+        yield value**0.5, f"that is the square root of {name}.", f"took the root of {name}"
+    yield 2 * value, "that is twice as much. Is a factor of 2 in the wrong place?", f"doubled {name}"
+    yield value / 2, "that is half as much. Is a factor of 2 in the wrong place?", f"halved {name}"
     if key in ("rate", "scale"):
         why = "the factor is ln 10. Is your logarithm the natural one?"
         yield value * math.log(10) ** (1 if key == "rate" else -1), why, "used the base-10 logarithm"
     for fixed in elsewhere:
         if isinstance(fixed, int | float):
-            yield fixed, "that is another case's value. Is it written into your code?", f"fixed {key} in the code"
+            yield fixed, "that is another case's value. Is it written into your code?", f"fixed {name} in the code"
 
 
 def _numbers(law: Law | Process) -> dict[str, float]:
-    numbers = {key: value for key, value in law.given.items() if isinstance(value, int | float) and key != "start"}
-    return dict(list(numbers.items())[:_MOST_PARAMETERS]) if law.rebuild else {}
+    scalars = ((key, value) for key, value in law.given.items() if isinstance(value, int | float))
+    numbers = [(key, value) for key, value in scalars if math.isfinite(value) and key != "start"]
+    return dict(numbers[:_MOST_PARAMETERS]) if law.rebuild else {}
+
+
+def _name(law: Law | Process, key: str) -> str:
+    """A word such as "rate" explains itself. For "loc" or a letter, the student knows only the argument's name."""
+    return law.arguments.get(key, key) if len(key) == 1 or law.name.startswith("scipy.") else key
 
 
 def _with(law: Law | Process, changes: Mapping[str, Any]) -> Law | Process:
@@ -175,18 +205,13 @@ def _free(
     def changes(*numbers: float) -> dict[str, float]:
         return {key: scale(number) for (key, scale), number in zip(scales.items(), numbers, strict=True)}
 
-    def told(*numbers: float) -> Diagnosis:
-        keys, enters = " and ".join(scales), "enters" if len(scales) == 1 else "enter"
-        message = f"Your draws fit {_listed(changes(*numbers), law.given)}. Check how {keys} {enters} your formula."
-        return Diagnosis("parameter", message, f"had {keys} wrong")
-
-    return Guess(lambda *numbers: _with(law, changes(*numbers)), told, start, whole)
+    return Guess(lambda *x: _with(law, changes(*x)), lambda *x: _unexplained(law, changes(*x)), start, whole)
 
 
-def _asked(key: str, seen: float, value: float) -> str:
-    gap = abs(seen - value)
-    return f"{key} = {show(seen, 10 * gap)} where {show(value, 10 * gap)} was asked"
+def _listed(law: Law | Process, changes: Mapping[str, float]) -> str:
+    def asked(key: str) -> str:
+        seen, value = changes[key], law.given[key]
+        gap = 10 * abs(seen - value)
+        return f"{_name(law, key)} = {show(seen, gap)} where {show(value, gap)} was asked"
 
-
-def _listed(changes: Mapping[str, float], given: Mapping[str, Any]) -> str:
-    return ", and ".join(_asked(key, seen, given[key]) for key, seen in changes.items())
+    return ", and ".join(map(asked, changes))

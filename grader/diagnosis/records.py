@@ -14,6 +14,7 @@ class Diagnosis:
     cause: Cause
     message: str  # what happened, with numbers, and then what to look at
     mistake: str = ""  # completes "41 ...", and holds no numbers of the case
+    plain: "Diagnosis | None" = None  # the same finding without the slip that it guesses, which may be a coincidence
 
 
 @dataclass(frozen=True)

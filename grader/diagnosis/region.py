@@ -44,6 +44,8 @@ def lost_tail(view: View, setting: Setting) -> Diagnosis | None:
     advice = "Is there a limit, a short loop or a rounded constant that cuts the range?"
     if setting.rejects:
         advice = "Does your proposal cover the whole support?"
+    elif len(gaps) == 1 and abs(lost - 0.5) < 0.002 and not view.grid.discrete:
+        advice = "That is half of the law. Is a random sign missing, or a range half as wide as it should be?"
     elif start > 0 and end < len(view.grid.centres):
         advice = "Can your code reach every part of the range?"
     if len(gaps) == 2 and (gaps[0][0], gaps[1][1]) == (0, len(view.grid.centres)):

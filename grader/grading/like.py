@@ -11,7 +11,7 @@ from grader.grading.caller import Caller, even, function_of
 from grader.grading.looks import planned_draws
 from grader.grading.solutions import attached
 from grader.laws.sampled import Like, Sampled, summarise
-from grader.runner.records import Fault, RunnerError
+from grader.runner.records import LANGUAGES, Fault, RunnerError
 from grader.runner.runner import Runner
 from grader.spec.assignment import Assignment, Case, Problem
 
@@ -58,7 +58,7 @@ def public_samples(assignment: Assignment) -> dict[str, str]:
 
 def _sample(runner: Runner, assignment: Assignment, problem: Problem, case: Case, file: str) -> Sampled:
     patient = replace(problem, seconds=_PATIENCE * problem.seconds)
-    function = replace(function_of(assignment, problem), allow=frozenset({"any"}), languages=("python", "r", "matlab"))
+    function = replace(function_of(assignment, problem), allow=frozenset({"any"}), languages=LANGUAGES)
     try:
         caller = Caller(partial(runner.open, attached(assignment, file), function), patient, assignment.seed)
         try:

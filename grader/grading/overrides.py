@@ -9,7 +9,8 @@ from pathlib import Path
 
 from grader.errors import InputError, suggestion
 from grader.grading.result import Override, ProblemResult, Result
-from grader.intake.table import HEADER_ROWS, IdIndex, Line, Table, number, readings
+from grader.intake.ids import IdIndex
+from grader.intake.table import HEADER_ROWS, Line, Table, number, readings
 from grader.text import unix_lines
 
 _ROUNDING = 0.005  # a maximum of 10/3 is typed as 3.33

@@ -18,7 +18,7 @@ def foreign_randomness(caller: Caller, trial: Trial) -> Fault | None:
     """Replay the pilot. Code with a memory, such as a spare normal, may differ, so a difference is tried afresh."""
     pilot = trial.looks[0]
     first = pilot.batches[0]
-    if "any" in caller.problem.allow or first.borrowed or first.reseeded:
+    if "any" in caller.problem.allow or first.borrowed or first.reseeded or first.threaded:
         return None
     if not first.uniforms and caller.loaded.library:
         message = f"Your draws were made beforehand by {caller.loaded.library}, which does the sampling for you."

@@ -1,9 +1,10 @@
 """The one record that every page, format and gradebook is made from."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from grader.causes import Cause
+from grader.causes import CAUSES, Cause
 from grader.checks.outcome import Check
 from grader.grading.figures import Figure
 from grader.runner.records import Skipped
@@ -47,6 +48,12 @@ class CaseResult:
     uniforms: float | None = None  # per draw
     reference_uniforms: float | None = None
     figures: tuple[Figure, ...] = ()  # left out of results.json
+
+
+def deciding(cases: Iterable[CaseResult]) -> CaseResult | None:
+    """The case whose cause is the problem's. Of equal causes, a public case comes first."""
+    ranked = {(CAUSES.index(case.cause), case.hidden, index): case for index, case in enumerate(cases) if case.cause}
+    return ranked[min(ranked)] if ranked else None
 
 
 @dataclass(frozen=True)

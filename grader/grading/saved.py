@@ -38,8 +38,12 @@ def cache_key(assignment: Assignment, problem: Problem) -> str:
 
 
 def dump_cache(results: Mapping[str, ProblemResult]) -> bytes:
-    """The grader's own faults are left out, so that they are tried again."""
-    kept = {key: result for key, result in results.items() if result.status != "ungraded"}
+    """The grader's own faults are tried again, and so are crashes that installing an R package may cure."""
+    kept = {
+        key: result
+        for key, result in results.items()
+        if result.status != "ungraded" and not (result.cause == "crash" and result.review)
+    }
     return json.dumps(kept, default=vars, separators=(",", ":")).encode()
 
 

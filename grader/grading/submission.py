@@ -9,14 +9,12 @@ from functools import partial
 
 import numpy as np
 
-from grader.causes import CAUSES
 from grader.grading.caller import Caller, Opener, function_of
 from grader.grading.looks import Trial, run_trials
 from grader.grading.provenance import foreign_randomness
-from grader.grading.result import ProblemResult, Result
-from grader.grading.verdict import case_result
+from grader.grading.result import ProblemResult, Result, deciding
+from grader.grading.verdict import case_results
 from grader.intake.submission import Submission
-from grader.laws.law import Law
 from grader.runner.records import Loaded, RunnerError
 from grader.runner.runner import Runner
 from grader.spec.assignment import Assignment, Problem
@@ -79,7 +77,7 @@ def _blank(problem: Problem) -> ProblemResult:
 
 
 def _problem_result(problem: Problem, loaded: Loaded, trials: Sequence[Trial]) -> ProblemResult:
-    cases = [case_result(problem, trial) for trial in trials]
+    cases = case_results(problem, trials)
     review = [trial.fault.message for trial in trials if trial.fault and trial.fault.review]
     review += [SHORT for case in cases if case.short]
     result = replace(
@@ -92,21 +90,15 @@ def _problem_result(problem: Problem, loaded: Loaded, trials: Sequence[Trial]) -
         skipped=loaded.skipped,
         review=tuple(dict.fromkeys(review)),
     )
-    failed = [(CAUSES.index(case.cause), case.hidden, index) for index, case in enumerate(cases) if case.cause]
-    if not failed:
+    worst = deciding(cases)
+    if not (worst and worst.cause):
         return replace(result, score=problem.points)
-    # A continuous law that is shifted by 1 in one case and by more in another is not off by one.
-    continuous = any(isinstance(case.law, Law) and not case.law.discrete for case in problem.cases)
-    if continuous and any(case.cause in ("parameter", "out_of_support") for case in cases):
-        failed = [item for item in failed if CAUSES[item[0]] != "off_by_one"]
-    rank, _, index = min(failed)
-    worst = cases[index]
     return replace(
         result,
         status="failed",
         cause=worst.cause,
         message=worst.message,
         mistake=worst.mistake,
-        hint=problem.hints.get(CAUSES[rank], ""),
+        hint=problem.hints.get(worst.cause, ""),
         line=worst.line or loaded.line,
     )

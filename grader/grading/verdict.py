@@ -1,5 +1,6 @@
-"""A case's finished trial to its result."""
+"""The cases' finished trials to their results."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -7,7 +8,7 @@ from grader.causes import Cause
 from grader.checks import usage
 from grader.checks.outcome import Check, Finding, fails, recorded
 from grader.checks.values import equality
-from grader.diagnosis.diagnose import diagnose
+from grader.diagnosis.diagnose import diagnose, reconciled
 from grader.diagnosis.records import Diagnosis, Setting
 from grader.diagnosis.values import wrong_value
 from grader.grading import pictures, tables
@@ -33,7 +34,17 @@ _ADVICE: dict[str, tuple[Cause, str, str]] = {
 }
 
 
-def case_result(problem: Problem, trial: Trial) -> CaseResult:
+def case_results(problem: Problem, trials: Sequence[Trial]) -> list[CaseResult]:
+    diagnoses = [
+        diagnose(trial.evidence, trial.law, _setting(problem, trial.case))
+        if trial.evidence and trial.failed and not trial.fault
+        else None
+        for trial in trials
+    ]
+    return [_case_result(problem, *both) for both in zip(trials, reconciled(diagnoses), strict=True)]
+
+
+def _case_result(problem: Problem, trial: Trial, diagnosis: Diagnosis | None) -> CaseResult:
     case, points = trial.case, problem.points / len(problem.cases)
     result = CaseResult(case.call, case.hidden, "passed", points, points)
     if fault := trial.fault:
@@ -46,8 +57,8 @@ def case_result(problem: Problem, trial: Trial) -> CaseResult:
             return _failed(problem, result, wrong_value(finding, trial.answer.values, case, problem.tolerance))
         return result
     result = _with_evidence(problem, trial, result)
-    if trial.evidence and trial.failed:
-        return _failed(problem, result, diagnose(trial.evidence, trial.law, _setting(problem, case)))
+    if diagnosis:
+        return _failed(problem, result, diagnosis)
     findings, level = _of_usage(problem, trial), trial.budget / PARTS / 2
     result = replace(result, checks=result.checks + tuple(recorded(finding, level) for finding in findings))
     for finding in findings:
@@ -95,6 +106,8 @@ def _with_evidence(problem: Problem, trial: Trial, result: CaseResult) -> CaseRe
     if not evidence.views:
         return result
     view = evidence.views[0]
+    if evidence.draws.width == 2 and {finding.subject for finding in evidence.failures} - {""} == {"second values"}:
+        view = evidence.views[1]
     found = tables.sensitivity(view, evidence.level, not trial.short and evidence.draws.count <= trial.planned)
     return replace(
         result,

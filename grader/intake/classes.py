@@ -11,12 +11,12 @@ from grader.errors import InputError
 from grader.intake import limits
 from grader.intake.clutter import without_clutter
 from grader.intake.entry import Download, Entry, Ignored
-from grader.intake.names import folded, report_name, suffix
+from grader.intake.names import folded, suffix
 from grader.intake.platforms import blackboard, brightspace, canvas, gradescope, moodle, plain
 from grader.intake.tree import File, Folder, Node, Unreadable, on_disk
 from grader.intake.zips import in_zip, open_zip, unzip
 
-__all__ = ["Class", "Entry", "Ignored", "read_class", "report_name"]
+__all__ = ["Class", "Entry", "Ignored", "read_class"]
 
 # Canvas is last because its names are the least distinctive, and the first of equals wins.
 _PLATFORMS = (gradescope.read, moodle.read, blackboard.read, brightspace.read, canvas.read)

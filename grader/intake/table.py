@@ -1,15 +1,12 @@
 """Tables as spreadsheets save them. Each cell knows its place in the text, so one can change and nothing else."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from pathlib import Path
-from typing import Generic, TypeVar
 
 from grader.errors import InputError
-from grader.intake.names import folded, unaccented
+from grader.intake.names import unaccented
 from grader.text import Decoded, decode, encode
 
 HEADER_ROWS = 20  # a title or notes may stand above the header
@@ -18,8 +15,6 @@ _SEPARATORS = ",;\t|"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _LINE_END = re.compile(r"\r\r\n|\r\n?|\n")
 _PADDING = " \t\r\n\0\x1a\xa0\u202f\u200b\ufeff"
-_SCIENTIFIC = re.compile(r"[0-9][.,]([0-9]+)[eE]\+([0-9]{1,2})")
-_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
@@ -130,32 +125,3 @@ def number(text: str) -> float | None:
     """A score, with a decimal point or a decimal comma."""
     text = text.removeprefix("'").replace("\u2212", "-").replace(",", ".")
     return float(text) if re.fullmatch(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?", text) else None
-
-
-class IdIndex(Generic[_Value]):
-    """Looks up ids, also after a spreadsheet has changed them. An id spelt exactly as given always wins."""
-
-    def __init__(self, pairs: Iterable[tuple[str, _Value]]) -> None:
-        self._values: dict[tuple[int, str], list[_Value]] = defaultdict(list)
-        for id, value in pairs:
-            for spelling in enumerate(_spellings(id) if id else ()):
-                if value not in self._values[spelling]:
-                    self._values[spelling].append(value)
-
-    def find(self, id: str) -> list[_Value]:
-        return next((self._values[spelling] for spelling in enumerate(_spellings(id)) if spelling in self._values), [])
-
-
-def is_rounded(id: str) -> bool:
-    """Whether a spreadsheet has cut digits off a long id, as in 1.23457E+11."""
-    match = _SCIENTIFIC.fullmatch(id)
-    return match is not None and len(match[1]) < int(match[2])
-
-
-def _spellings(id: str) -> tuple[str, str, str]:
-    """As it is; without case and marks in front; and as a number, without leading zeros and formatting."""
-    bare = folded(id.strip().lstrip("#'"))
-    if _SCIENTIFIC.fullmatch(bare) and not is_rounded(bare):
-        bare = f"{Decimal(bare.replace(',', '.')):f}"
-    digits = re.fullmatch(r"(\d+|\d{1,3}(?:[,.'\s]\d{3})+)(?:[.,]00?)?", bare)
-    return id, bare, re.sub(r"\D", "", digits[1]).lstrip("0") or "0" if digits else bare

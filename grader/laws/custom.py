@@ -39,18 +39,34 @@ def custom_law(kind: str, formula: str, support: str, names: Mapping[str, Any]) 
         law,
         name=kind,
         given={name: value for name, value in names.items() if name in used},
+        arguments={name: name for name in names if name in used},
         rebuild=partial(custom_law, kind, formula, support),
     )
 
 
 def from_pdf(pdf: Curve, low: float, high: float) -> Law:
     integral = _positive_integral(pdf, low, high, "pdf")
+    with np.errstate(all="ignore"):
+        heights = pdf(integral.knots)
+        _refuse_overflow("pdf", integral.knots, np.isinf(heights), np.abs(integral.knots) * heights)
     if not abs(integral.total - 1) <= MASS_ERROR:
         raise LawError(
             f"the pdf integrates to {integral.total:.6g} over [{low:g}, {high:g}], not to 1. "
             "Check its constant and its support; if it is a narrow peak, give a support close around it."
         )
-    return _normalised(integral, low, high)
+    inside = np.trim_zeros(integral.curve(integral.knots))
+    return replace(_normalised(integral, low, high), holes=bool(((inside[1:] == 0) & (inside[:-1] == 0)).any()))
+
+
+def _refuse_overflow(kind: str, points: Array, broken: Any, masses: Array) -> None:
+    """A stretch that overflows is read as 0, which would fail right draws there unless its mass is nil."""
+    stretch = broken & (np.append(broken[1:], False) | np.append(False, broken[:-1]))
+    beside = np.append(stretch[1:], False) | np.append(False, stretch[:-1])
+    if (cut := beside & ~broken & (masses > 1e-15)).any():
+        raise LawError(
+            f"the {kind} overflows near x = {points[cut][0]:.6g}, where the law still has mass. "
+            "Write it as exp(...) of a sum of logarithms, with lgamma for a factorial."
+        )
 
 
 def from_cdf(formula: Curve, low: float, high: float) -> Law:
@@ -91,6 +107,7 @@ def from_pmf(pmf: Curve, low: float, high: float) -> Law:
     masses = finite(pmf)(values)
     if (masses < 0).any():
         raise LawError(f"the pmf is negative at x = {values[masses < 0][0]:g}. Check it and its support.")
+    _refuse_overflow("pmf", values, ~np.isfinite(pmf(values)), masses)
     last = first + len(values) - 1
     before = integrate(pmf, low, first - 0.5) if low < first else None
     after = integrate(pmf, last + 0.5, high + 0.5) if high > last else None

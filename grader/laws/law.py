@@ -31,6 +31,8 @@ class Law:
     name: str = ""
     parameters: Mapping[str, Any] = field(default_factory=dict)  # as the reference catalogue names them
     given: Mapping[str, Any] = field(default_factory=dict)  # as the spec names them
+    arguments: Mapping[str, str] = field(default_factory=dict)  # of `given` that a case sets: each one's name there
+    holes: bool = False  # the density is 0 on some stretch between low and high
     rebuild: Callable[[Mapping[str, Any]], "Law"] | None = None  # the same family with other `given` values
 
     def quantile(self, probs: Any) -> Array:

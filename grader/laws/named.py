@@ -42,7 +42,12 @@ def read_law(text: str, names: Mapping[str, Any]) -> Law | Process:
     given = {spell(str(keyword.arg)): expression.constant(keyword.value, names) for keyword in call.keywords}
     if len(given) < len(call.keywords):
         raise LawError(f"'{text}' gives a keyword twice. Remove one.")
-    law: Law | Process = named_law(name, given)
+    arguments = {
+        key: keyword.value.id if isinstance(keyword.value, ast.Name) else key
+        for key, keyword in zip(given, call.keywords, strict=True)
+        if not expression.names_in(keyword.value).isdisjoint(names)
+    }
+    law: Law | Process = replace(named_law(name, given), arguments=arguments)
     return law
 
 

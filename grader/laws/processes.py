@@ -19,6 +19,7 @@ class Process:
     name: str = ""
     parameters: Mapping[str, Any] = field(default_factory=dict)
     given: Mapping[str, Any] = field(default_factory=dict)
+    arguments: Mapping[str, str] = field(default_factory=dict)
     rebuild: Callable[[Mapping[str, Any]], "Process"] | None = None
 
 

@@ -4,8 +4,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from grader.causes import CAUSES
-from grader.grading.result import CaseResult, ProblemResult
+from grader.grading.result import ProblemResult, deciding
 from grader.report.feedback import feedback_text
 from grader.report.wording import inert, withheld
 from grader.spec.assignment import Problem
@@ -79,7 +78,7 @@ def _part(problem: Problem, result: ProblemResult, *, hidden: bool) -> ProblemRe
     if not cases:  # nothing was called, so the message holds nothing of a case
         return replace(part, score=result.score * share)
     statuses = {case.status for case in cases}
-    first = min((case for case in cases if case.cause), key=_precedence, default=None)
+    first = deciding(cases)
     return replace(
         part,
         status="ungraded" if "ungraded" in statuses else "failed" if "failed" in statuses else "passed",
@@ -89,10 +88,6 @@ def _part(problem: Problem, result: ProblemResult, *, hidden: bool) -> ProblemRe
         hint=problem.hints.get(first.cause, "") if first and first.cause else "",
         line=(first.line if first else None) or result.line,
     )
-
-
-def _precedence(case: CaseResult) -> int:
-    return CAUSES.index(case.cause) if case.cause else len(CAUSES)
 
 
 def _test(part: ProblemResult, name: str, number: str, output: str, visibility: str) -> dict[str, object]:

@@ -1,12 +1,13 @@
 """The student's report and the instructor's page, each one self-contained HTML file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
 from grader.errors import InputError
 from grader.grading.result import CaseResult, ProblemResult, Result
+from grader.intake.names import report_name
 from grader.report import own_templates
 from grader.report.charts import Chart, charts
 from grader.report.overview import overview
@@ -15,7 +16,7 @@ from grader.report.specimen import SPECIMEN
 from grader.report.templating import Templates, environment
 from grader.report.wording import blamed
 
-__all__ = ["Templates", "read_templates", "render_index", "render_report"]
+__all__ = ["Templates", "read_templates", "render_index", "render_report", "report_path"]
 
 # What one problem may show, which keeps it under 100 kB however many cases it has.
 _MOST_CHARTS = 12
@@ -31,6 +32,10 @@ class ShownCase:
     charts: tuple[Chart, ...]
 
 
+def report_path(id: str) -> str:
+    return f"reports/{report_name(id)}.html"
+
+
 def render_report(result: Result, templates: Templates | None = None) -> str:
     return _render("report.html", templates, _report_context(result))
 
@@ -41,15 +46,10 @@ def render_index(
     title: str,
     ignored: Sequence[tuple[str, str]] = (),
     notes: Sequence[tuple[str, str]] = (),
-    report_name: Callable[[str], str],
     templates: Templates | None = None,
 ) -> str:
-    """Render the instructor's page.
-
-    `ignored` holds (entry, reason) and `notes` (id or "", sentence). `report_name` gives the name of a
-    submission's file within `reports/`.
-    """
-    return _render("index.html", templates, _index_context(results, title, ignored, notes, report_name))
+    """Render the instructor's page. `ignored` holds (entry, reason), and `notes` (id or "", sentence)."""
+    return _render("index.html", templates, _index_context(results, title, ignored, notes))
 
 
 def read_templates(folder: Path) -> Templates:
@@ -59,7 +59,7 @@ def read_templates(folder: Path) -> Templates:
         own_templates.check_names(folder, templates)
         pages = environment(templates)
         pages.get_template("report.html").render(_report_context(SPECIMEN), notice="")
-        pages.get_template("index.html").render(_index_context([SPECIMEN], SPECIMEN.title, (), (), str), notice="")
+        pages.get_template("index.html").render(_index_context([SPECIMEN], SPECIMEN.title, (), ()), notice="")
     except InputError:
         raise
     except Exception as error:  # a template can raise anything
@@ -88,14 +88,13 @@ def _index_context(
     title: str,
     ignored: Sequence[tuple[str, str]],
     notes: Sequence[tuple[str, str]],
-    report_name: Callable[[str], str],
 ) -> dict[str, object]:
     return {
         "results": results,
         "title": title or "Results",
         "ignored": ignored,
         "overview": overview(results, notes),
-        "links": {result.id: "reports/" + quote(report_name(result.id), errors="replace") for result in results},
+        "links": {result.id: quote(report_path(result.id), errors="replace") for result in results},
         "names": {result.id: result.name or result.id for result in results},
     }
 

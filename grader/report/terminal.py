@@ -10,7 +10,7 @@ from rich.text import Text
 from grader.grading.result import Result
 from grader.report.feedback import Line, feedback
 from grader.report.overview import overview
-from grader.report.wording import clip, counted, inert, points, score, summary, verdict
+from grader.report.wording import clip, counted, points, printable, score, summary, verdict
 
 _COLOURS = {"passed": "green", "failed": "red", "ungraded": "yellow"}
 _INDENT = "    "
@@ -22,7 +22,7 @@ _MOST_MISTAKES = 5
 def print_result(result: Result, console: Console) -> None:
     say(console, ": ".join(filter(None, (result.title, result.name or result.id))), "bold")
     console.print()
-    names = [_safe(console, problem.signature or problem.id) for problem in result.problems]
+    names = [printable(problem.signature or problem.id, console.encoding) for problem in result.problems]
     width = min(48, max(map(len, names), default=0))
     for index, (name, problem) in enumerate(zip(names, result.problems, strict=True)):
         if index and {problem.status, result.problems[index - 1].status} != {"passed"}:
@@ -46,12 +46,16 @@ def print_scores(results: Sequence[Result], console: Console) -> None:
         table.add_column("Score", justify="right", no_wrap=True)
         table.add_column("Points lost on", overflow="fold")
         for result in results:
-            name = _safe(console, clip(result.name or result.id, 40).replace("\n", " "))
-            table.add_row(Text(name), Text(score(result), _COLOURS[result.status]), Text(_safe(console, _lost(result))))
+            name = printable(clip(result.name or result.id, 40).replace("\n", " "), console.encoding)
+            table.add_row(
+                Text(name),
+                Text(score(result), _COLOURS[result.status]),
+                Text(printable(_lost(result), console.encoding)),
+            )
     else:
         table.add_column("Passed", justify="right")
         for problem in seen.problems:
-            table.add_row(Text(_safe(console, problem.id)), f"{problem.passed:,} of {problem.graded:,}")
+            table.add_row(Text(printable(problem.id, console.encoding)), f"{problem.passed:,} of {problem.graded:,}")
     if results:
         console.print(table)
         console.print()
@@ -63,7 +67,9 @@ def print_scores(results: Sequence[Result], console: Console) -> None:
     mean = "" if seen.mean is None else f" The mean is {points(seen.mean)} of {points(seen.max_score)}."
     say(console, f"{counted(len(results), 'submission')}, {seen.full_marks:,} with full marks.{mean}")
     if seen.ungraded:
-        say(console, f"{seen.ungraded:,} could not be fully graded: {clip(seen.concerns[0].text, 400)}", "yellow")
+        say(console, f"{seen.ungraded:,} could not be fully graded:", "yellow")
+        for concern in [concern for concern in seen.concerns if concern.ungraded][:_MOST_MISTAKES]:
+            say(console, f"  {clip(concern.text, 400)}", "yellow")
 
 
 def _lost(result: Result) -> str:
@@ -76,7 +82,7 @@ def _lost(result: Result) -> str:
 
 
 def _print_line(console: Console, line: Line) -> None:
-    rows = _safe(console, line.text).split("\n")
+    rows = printable(line.text, console.encoding).split("\n")
     # In a pipe a sentence stays on one line, where grep can find it.
     if console.is_terminal and line.kind != "verbatim":
         width = max(20, min(console.width, _WIDEST) - len(_INDENT))
@@ -86,9 +92,4 @@ def _print_line(console: Console, line: Line) -> None:
 
 
 def say(console: Console, text: str, style: str = "") -> None:
-    console.print(Text(_safe(console, text), style), soft_wrap=True)
-
-
-def _safe(console: Console, text: str) -> str:
-    """Also spell out what the console cannot encode, as on Windows in cp1252."""
-    return inert(text).encode(console.encoding, "backslashreplace").decode(console.encoding)
+    console.print(Text(printable(text, console.encoding), style), soft_wrap=True)

@@ -101,3 +101,8 @@ def blamed(problem: ProblemResult) -> CaseResult | None:
     """Find the case that the problem's message is about."""
     failed = [case for case in problem.cases if case.status == "failed"]
     return min(failed, key=lambda case: (case.message != problem.message, case.cause != problem.cause), default=None)
+
+
+def printable(text: str, encoding: str) -> str:
+    """Inert, and with what a terminal cannot encode spelt out, as on Windows in cp1252."""
+    return inert(text).encode(encoding, "backslashreplace").decode(encoding)

@@ -14,10 +14,13 @@ def choose(submission: Submission, function: Function) -> Source | Fault:
     holders = [source for source in submission.sources if function.name in driver(source.language).definitions(source)]
     if not holders:
         return _not_found(submission, function)
+    if len(holders) > 1:
+        written = [source for source in holders if not driver(source.language).is_unwritten(source, function.name)]
+        holders = written or holders[:1]
     accepted = [source for source in holders if source.language in function.languages]
     if not accepted:
         return _wrong_language(holders[0], function)
-    candidates = _narrowed(submission, accepted, function.name)
+    candidates = _narrowed(accepted, function.name)
     if len(candidates) == 1:
         return candidates[0]
     return Fault(
@@ -28,14 +31,14 @@ def choose(submission: Submission, function: Function) -> Source | Fault:
     )
 
 
-def _narrowed(submission: Submission, holders: list[Source], name: str) -> list[Source]:
+def _narrowed(holders: list[Source], name: str) -> list[Source]:
     distinct: dict[tuple[str, str], Source] = {}
     for source in sorted(holders, key=lambda source: (source.path.count("/"), source.path)):
         distinct.setdefault((source.language, source.text.strip()), source)
     narrowed: list[Source] = []
     for language in TITLES:
         group = [source for source in distinct.values() if source.language == language]
-        narrowed += (driver(language).preferred(submission, group, name) or group) if len(group) > 1 else group
+        narrowed += (driver(language).preferred(group, name) or group) if len(group) > 1 else group
     return narrowed
 
 

@@ -1,4 +1,4 @@
-"""The languages that can be graded. Each is one driver: a module with the three functions of `Driver`."""
+"""The languages that can be graded. Each is one driver: a module with the functions of `Driver`."""
 
 import importlib
 from collections.abc import Mapping, Sequence
@@ -23,8 +23,11 @@ class Driver(Protocol):
         A definition with a syntax error counts, so that the student is told of the error and not that it is missing.
         """
 
-    def preferred(self, submission: Submission, candidates: Sequence[Source], name: str) -> Sequence[Source]:
-        """Of several files that define `name`, drop those that are plainly not meant, such as a starter file."""
+    def is_unwritten(self, source: Source, name: str) -> bool:
+        """Whether the definition has no working body, as in a starter file."""
+
+    def preferred(self, candidates: Sequence[Source], name: str) -> Sequence[Source]:
+        """Of several files that define `name`, drop those that are plainly not meant, such as a copy."""
 
     def open_session(
         self, host: Host, submission: Submission, source: Source, function: Function, seed: int

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 TRACED_CALLS = 2000
 TRACED_UNIFORMS = 4000
+LANGUAGES = ("python", "r", "matlab")
 GRACE_SECONDS = 1.0  # for the call that is running when a request's time is up
 MAX_VALUES = 20_000_000  # in one Batch
 
@@ -46,7 +47,7 @@ class Function:
     returns: Literal["draw", "pair", "arrivals", "value"] = "draw"
     allow: frozenset[str] = frozenset()  # laws whose library samplers may be called, or "any"
     integers_are_uniforms: bool = True  # false when the law is itself discrete uniform
-    languages: tuple[str, ...] = ("python", "r", "matlab")
+    languages: tuple[str, ...] = LANGUAGES
     memory_mb: int = 1024
     load_seconds: float = 20.0  # for the top-level code that the function needs
     others: frozenset[str] = frozenset()  # the assignment's other functions, never offered as a misspelling of this one
@@ -85,6 +86,7 @@ class Batch:
     leading: NDArray[np.float64] = field(default_factory=lambda: _empty("float64"))
     borrowed: bool = False  # an allowed library sampler was called, so the counts of uniforms tell nothing
     reseeded: bool = False  # a one-draw function gave the same seed on call after call
+    threaded: bool = False  # it has started threads, which take their uniforms in no fixed order
     seconds: float = 0.0
     fault: Fault | None = None
 

@@ -17,6 +17,7 @@ Where = tuple[str | int, ...]
 _MERGE = "tag:yaml.org,2002:merge"
 _INTEGER = re.compile(r"[-+]?\d{1,300}")
 _DECIMAL = re.compile(r"[-+]?(\d+\.\d*|\.\d+)([eE][-+]?\d+)?")
+_NUMBERED = re.compile(r" +#\d.*?(?= #|$)", re.MULTILINE)
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None, ".inf": "inf", "-.inf": "-inf"}
 
 
@@ -38,7 +39,7 @@ class Document:
 def read_document(name: str, text: str) -> Document:
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{name}: the file has over {MAX_CHARACTERS:,} characters. Is it the spec?")
-    reader = _Reader(name)
+    reader = _Reader(name, text)
     root = _compose(name, text)
     return Document(name, None if root is None else reader.read(root, ()), reader.lines)
 
@@ -67,8 +68,8 @@ def _compose(name: str, text: str) -> yaml.Node | None:
 class _Reader:
     """Reads scalars itself: to YAML 1.1, `010` is 8, `1:30` is 90 and `no` is false."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, text: str) -> None:
+        self.name, self.text = name, text
         self.lines: dict[Where, int] = {}
         self.nodes = 0
 
@@ -93,8 +94,11 @@ class _Reader:
             return data
         assert isinstance(node, yaml.ScalarNode)
         text: str = node.value
-        if node.style is not None or where[-1:] == ("title",):
+        if node.style is not None:
             return text
+        if where == ("title",):  # to YAML, "Homework #3" ends in a comment
+            numbered = _NUMBERED.match(self.text, node.end_mark.index)
+            return text + (numbered[0].rstrip() if numbered else "")
         if _INTEGER.fullmatch(text):
             return int(text)
         return float(text) if _DECIMAL.fullmatch(text) else _WORDS.get(text.lower(), text)

@@ -1,5 +1,6 @@
 """Find a spec, read it and the files that it names, and make an Assignment."""
 
+import os
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -13,11 +14,14 @@ from grader.spec.shipped import SPEC_FILE, shipped
 from grader.text import source_text
 
 MAX_BYTES = 20_000_000
+_SUBMISSIONS = (".py", ".ipynb", ".r", ".rmd", ".qmd", ".m", ".zip")
 
 
 def find_spec(spec: str | Path) -> Path:
-    """Take a file, else a shipped assignment's name, else a folder that holds a spec."""
+    """Take a file, else a folder that holds a spec, else a shipped assignment's name."""
     path = Path(spec)
+    if path.suffix.lower() in _SUBMISSIONS:
+        raise InputError(f"{spec}: this is no spec. Give the spec first, and the submission after it.")
     if path.is_file():
         return path
     if (path / SPEC_FILE).is_file():
@@ -76,7 +80,9 @@ def with_seed(assignment: Assignment, seed: int | None) -> Assignment:
 
 def _attachments(document: Document, folder: Path) -> dict[str, bytes]:
     spec = read_keys(document)
-    named: dict[Where, object] = {("solution",): spec.solution}
+    named: dict[Where, object] = {}
+    if spec.solution and os.path.isfile(folder / spec.solution):  # only `verify` cannot do without it
+        named["solution",] = spec.solution
     for index, problem in enumerate(spec.problems):
         named["problems", index, "law"] = problem.law.get("like") if isinstance(problem.law, dict) else None
     files = {}

@@ -1,6 +1,7 @@
 """The keys of a spec, and the kind of value that each takes."""
 
 import math
+import re
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -46,6 +47,8 @@ def formula(value: Any) -> str:
 def _setting(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError(f"expected a number, not {_shown(value)}.")
+    if isinstance(value, str) and re.fullmatch(r"[\d.]+(\s*(%|[^\W\d]+)|(,\d+)+)", value):
+        raise ValueError(f"write {value!r} as a plain number, such as 10000 or 0.5, with no unit, comma or % sign.")
     return number(value)
 
 

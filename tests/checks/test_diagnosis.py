@@ -11,6 +11,7 @@ from grader.grading.submission import judge
 
 NORMAL, EXPONENTIAL, POISSON = '"normal(mean=2, sd=3)"', "exponential(rate=2.5)", "poisson(rate=6)"
 HUMP = ('{pdf: "20 * x * (1 - x)**3", support: [0, 1]}', 'proposal: "uniform(low=0, high=1)"')
+HOLED = '{pdf: "0.25 * (x < 1) + 0.75 * (x > 2)", support: [0, 3]}'
 PROCESS, RISING = '"poisson_process(rate=3, end=2)"', "{intensity: 1 + 2 * t, support: [0, 2]}"
 
 
@@ -33,6 +34,10 @@ def paths(rate, keep=lambda t, u: t <= 2, finish=lambda path: path):
 
 def thinned(bound, chance):
     return paths(bound, lambda t, u: (t <= 2) & chance(1 + 2 * t, u * bound))
+
+
+def holed(rng, n):
+    return rng.random(n) + 2 * (rng.random(n) < 0.75)
 
 
 def last_is_zero(rng, n):
@@ -80,6 +85,26 @@ FIRES = {
     "rounded": (NORMAL, lambda r, n: r.normal(2, 3, n).round(1), "wrong_law", "steps of 0.1"),
     "clipped": (NORMAL, lambda r, n: np.minimum(r.normal(2, 3, n), 5.5), "lost_tail", "above 5.5"),
     "a fallback": (NORMAL, lambda r, n: np.where(r.random(n) < 0.02, 7, r.normal(2, 3, n)), "wrong_law", "exactly 7"),
+    "an infinite end": (
+        '"scipy.truncnorm(a=1.5, b=inf)"',
+        lambda r, n: 1.5 + r.exponential(1 / 1.5, n),
+        "wrong_law",
+        "mean",
+    ),
+    "trials for failures": (
+        '"negative_binomial(successes=3, p=0.4)"',
+        lambda r, n: 3 + r.negative_binomial(3, 0.4, n),
+        "wrong_law",
+        "each is 3 more",
+    ),
+    "no sign": (NORMAL, lambda r, n: 2 - 3 * abs(r.normal(size=n)), "lost_tail", "random sign"),
+    "in a hole": (HOLED, lambda r, n: np.where(r.random(n) < 3e-4, 1.5, holed(r, n)), "out_of_support", "is 0 there"),
+    "one half": (
+        (NORMAL, "returns: pair"),
+        lambda r, n: r.normal(2, [3, 1], (n, 2)),
+        "parameter",
+        "The second values of your pairs fit sd = 1",
+    ),
     "process rate": (PROCESS, paths(1 / 3), "parameter", "rate = 0.333"),
     "past the end": (PROCESS, paths(3, finish=lambda path: np.append(path, 2.1)), "out_of_support", "past the end"),
     "starts at 0": (PROCESS, paths(3, finish=lambda path: np.append(0, path)), "out_of_support", "no arrival"),
@@ -99,6 +124,7 @@ NEAR_MISSES = {
     "a squared test": (HUMP, accepted(lambda f, u, x: u <= (f * 64 / 135) ** 2), "envelope"),
     "a small bound's law with no retries": (HUMP[0], accepted(lambda f, u, x: 1.6 * u <= f), "envelope"),
     "on the edge": (EXPONENTIAL, lambda r, n: np.maximum(r.exponential(0.4, n) - 0.05, 0), "out_of_support"),
+    "on a hole's edge": (HOLED, lambda r, n: np.maximum(holed(r, n), 1), "out_of_support"),
     "a narrow law": (NORMAL, lambda r, n: r.uniform(-3, 7, n), "lost_tail"),
     "a thin tail": (
         NORMAL,

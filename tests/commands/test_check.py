@@ -32,15 +32,30 @@ def test_what_could_not_be_graded_exits_with_2(simgrade, monkeypatch):
     [
         (["absent.yaml", "class/right.py"], "absent.yaml: there is no such spec"),
         (["spec.yaml", "absent.py"], "absent.py: no such file"),
-        (["class/right.py", "spec.yaml"], "right.py, line"),
+        (["class/right.py", "spec.yaml"], "Give the spec first"),
         (["spec.yaml", "class/right.py", "--problem", "wiat"], "Did you mean 'wait'?"),
         (["spec.yaml", "class/right.py", "--out", "spec.yaml"], "cannot write there"),
+        (["spec.yaml", "class/right.py", "--templates", "."], "Give --out too"),
     ],
 )
 def test_bad_input_gets_a_clear_error(simgrade, words, told):
     run = simgrade("check", *words)
     assert run.code == 2
     assert told in run.err
+
+
+def test_a_failure_of_the_command_itself_is_not_points_lost(simgrade, monkeypatch):
+    monkeypatch.setattr(submission, "result_of", lambda *_: 1 / 0)
+    run = simgrade("check", "spec.yaml", "class/right.py")
+    assert run.code == 2
+    assert "simgrade itself failed" in run.err
+
+
+@pytest.mark.parametrize("language", ["python", "r", "matlab"])
+def test_a_starter_file_in_any_language_gives_way_to_the_answer(simgrade, tmp_path, language):
+    assert simgrade("handout", "spec.yaml", "--out", "kit", "--language", language).code == 0
+    (tmp_path / "class/right.py").rename(tmp_path / "kit/mine.py")
+    assert simgrade("check", "spec.yaml", "kit").code == 0
 
 
 def test_json_is_the_object_that_grade_writes(simgrade, tmp_path):

@@ -102,6 +102,10 @@ def test_overrides_survive_regrading_and_the_gradebook_is_filled(simgrade, tmp_p
         assert (tmp_path / "out/gradebook.csv").read_text() == f"{head}A,11,,,S,5\nB,12,,,S,2\nC,13,,,S,\n"
         assert "Shown in person" in (tmp_path / "out/reports/12.html").read_text("utf-8")
         assert "with no submission: C (13)" in run.out
+        assert "earlier run" not in run.out
+    forgetful = simgrade(*GRADE, "out").out
+    assert "An earlier run had --overrides" in forgetful
+    assert "gradebook.csv is from an earlier run" in forgetful
 
 
 def test_out_never_destroys_what_simgrade_did_not_write(simgrade, tmp_path):

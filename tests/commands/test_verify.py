@@ -1,6 +1,7 @@
 import pytest
 
 from grader.spec.shipped import shipped
+from tests.commands.course import SPEC, make_course
 from tests.support import code
 
 
@@ -49,6 +50,25 @@ def test_the_instructor_s_solution_stands_in_where_the_catalogue_has_none(verify
         in verify(problem, "def f(): return (-2 * math.log(random.random())) ** 0.5").out
     )
     assert verify(problem, "def f(): return random.random()").code == 1
+
+
+def test_an_argument_that_the_law_ignores_and_a_misnamed_solution_are_warnings(verify):
+    run = verify('function: "wait(n, rate)", law: exponential(rate=2), cases: [{n: 9, rate: 2}]', "def waits(): pass")
+    assert "The law does not use n. If that is the number of draws, write 'size: n'" in run.out
+    assert "The law does not use rate" in run.out
+    assert "solution.py defines waits" in run.out
+
+
+def test_an_infinite_parameter_can_be_proved(verify):
+    run = verify('function: "f(a, b)", law: "scipy.truncnorm(a=a, b=b)", cases: [{a: 1.5, b: inf}]')
+    assert run.code == 0
+    assert "caught   a ignored" in run.out
+
+
+def test_only_verify_needs_the_solution(simgrade, tmp_path):
+    make_course(tmp_path, spec=f"solution: absent.py\n{SPEC}")
+    assert "cannot read the solution 'absent.py'" in simgrade("verify", "spec.yaml").err
+    assert simgrade("check", "spec.yaml", "class/right.py").code == 0
 
 
 def test_list_gives_each_name_first_and_init_copies_without_overwriting(simgrade, tmp_path):

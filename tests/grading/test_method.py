@@ -105,6 +105,49 @@ def test_a_loose_bound_is_inefficient_and_one_exactly_on_the_limit_is_not(grade)
 
 
 @pytest.mark.parametrize(
+    ("block", "bound", "score"), [(100, 1, 1), (5000, 1, 1), (10**6, 1, 1), (100, 1.4, 0.8), (500, 2, 0.8)]
+)
+def test_proposals_in_blocks_of_a_fixed_size_are_not_held_against_the_code(grade, block, bound, score):
+    code = f"""
+    def f(size):
+        kept = []
+        while len(kept) < size:
+            x, u = np.random.rand(2, {block})
+            kept.extend(x[{bound} * u <= x][:size])
+        return kept[:size]
+    """
+    assert grade(f"{WHOLE_REJECTION}, max_uniforms: 4.4", code).score == score
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "def f(rng): return -math.log(rng.rand())",
+        "def f(rng=np.random): return -math.log(rng.ranf())",
+        "def f(rng=random): return -math.log(rng.uniform(a=0, b=1))",
+        "def f(rng=random.random): return -math.log(rng())",
+        "def f(rng=42): return -math.log(np.random.default_rng(rng).random())",
+    ],
+)
+def test_rng_is_what_the_function_expects(grade, code):
+    assert grade(INVERSION.replace("f()", "f(rng)"), code).score == 1
+
+
+def test_threads_that_share_the_uniforms_in_any_order_are_no_generator_of_their_own(grade):
+    code = """
+    import os, time
+    from concurrent.futures import ThreadPoolExecutor
+    def part(count):
+        time.sleep(os.urandom(1)[0] / 50_000)
+        return -np.log(np.random.rand(count))
+    def f(size):
+        with ThreadPoolExecutor(8) as pool:
+            return np.concatenate(list(pool.map(part, [size // 8 + 1] * 8)))[:size]
+    """
+    assert grade(ANY.replace("f()", "f(size)"), code).score == 1
+
+
+@pytest.mark.parametrize(
     "code",
     [
         CONGRUENTIAL.format(12345),

@@ -132,3 +132,16 @@ def test_extreme_answers_give_a_result_that_can_be_saved_and_shown(law, value):
     result = Result("s", problem.score, 1, (problem,))
     assert json.loads(result_json(result))["problems"][0]["status"] == "failed"
     assert "nan" not in render_report(result).lower().replace("dominant", "")
+
+
+LAPLACE = 'function: "f(mu, b)", law: "scipy.laplace(loc=mu, scale=b)", cases: [{mu: 1, b: 2}, {mu: -3, b: 0.5}]'
+NOISE = "math.log(random.random() / random.random())"
+
+
+def test_a_hint_uses_the_student_s_name_for_a_parameter(grade):
+    assert "as if mu were not used" in grade(LAPLACE, f"def f(mu, b): return b * {NOISE}").cases[1].message
+
+
+def test_a_slip_that_another_case_refutes_is_not_named(grade):
+    result = grade(LAPLACE, f"def f(mu, b): return b * (mu + {NOISE})")
+    assert result.message == "Your draws fit mu = 2 where 1 was asked. Check how mu enters your formula."

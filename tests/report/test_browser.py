@@ -13,7 +13,7 @@ UNFOLD = "document.querySelectorAll('details').forEach(details => details.open =
 
 
 def index(results, **more):
-    return render_index(results, title=results[0].title, report_name=lambda name: name + ".html", **more)
+    return render_index(results, title=results[0].title, **more)
 
 
 def awkward_index():

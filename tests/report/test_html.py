@@ -118,12 +118,12 @@ def test_the_queue_starts_with_ungraded_work_and_drops_what_staff_have_settled()
 
 
 def test_a_link_to_a_report_survives_any_file_name():
-    page = render_index([result(id="a#1 é")], title="T", report_name=lambda name: name + ".html")
+    page = render_index([result(id="a#1 é")], title="T")
     assert 'href="reports/a%231%20%C3%A9.html"' in page
 
 
 def test_an_empty_class_has_a_page():
-    assert "<b>0</b>" in render_index([], title="T", report_name=str)
+    assert "<b>0</b>" in render_index([], title="T")
 
 
 def test_an_override_can_extend_the_shipped_page_and_travel_to_a_worker(tmp_path):

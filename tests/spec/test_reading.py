@@ -61,7 +61,13 @@ def test_a_spec_reads_as_instructors_type_and_save_it(tmp_path, content):
         ("statement: Déjà vu", "returns: arrivals", 7, "does not go with"),
         ("    statement", "\tstatement", 6, "tab"),
         ("wait(lam)", "wait(lambda)", 5, "reserved word"),
-        ("title: 2015", "solution: absent.py", 1, "cannot read 'absent.py'"),
+        ("Exponential(Rate=lam)", "{like: absent.py}", 7, "cannot read 'absent.py'"),
+        ("Exponential", "exp", 7, "Did you mean 'exponential'?"),
+        ("statement: Déjà vu", "method: inverse transform", 6, "Did you mean 'inversion'?"),
+        ("1e5", "10,000", 3, "plain number"),
+        ("title: 2015", "credit: {wrong_method: 50%}", 1, "plain number"),
+        ("Exponential(Rate=lam)", '{pmf: "exp(-105) * 105**x / factorial(x)", support: [0, inf]}', 7, "overflows"),
+        ("Exponential(Rate=lam)", '{pdf: "x**136 * exp(-x) / gamma(137)", support: [0, inf]}', 7, "overflows"),
     ],
 )
 def test_a_slip_is_refused_with_its_line_and_a_remedy(tmp_path, old, new, line, words):
@@ -70,6 +76,13 @@ def test_a_slip_is_refused_with_its_line_and_a_remedy(tmp_path, old, new, line, 
         load_spec(tmp_path / "spec.yaml")
     assert str(caught.value).startswith(f"spec.yaml, line {line}: ")
     assert words in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("typed", "title"), [("HW #3", "HW #3"), ("HW #3: sums  # due Friday", "HW #3: sums"), ("HW # 3 is next", "HW")]
+)
+def test_a_title_keeps_its_number(typed, title):
+    assert assignment_of(SPEC.replace("2015", typed)).title == title
 
 
 def test_an_alias_bomb_is_refused():

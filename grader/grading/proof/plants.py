@@ -1,8 +1,7 @@
 """Standard mistakes, planted in right draws."""
 
-import ast
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,7 +11,6 @@ import numpy as np
 
 from grader.diagnosis.rejection import with_small_bound
 from grader.grading.simulated import batch_of
-from grader.laws import expression
 from grader.laws.law import Array, Law, LawError
 from grader.laws.processes import Process
 from grader.runner.records import Batch, Request
@@ -46,15 +44,17 @@ def right_source(problem: Problem) -> Source:
     return partial(_of_changed_law, problem, lambda case: case.law)
 
 
-def plants(problem: Problem, written: Any, right: Source) -> Iterator[Plant]:
-    """`written` is the law as the spec gives it, and `right` gives right draws."""
+def plants(problem: Problem, right: Source) -> Iterator[Plant]:
+    """`right` gives right draws."""
     cases = [case for case in problem.cases if case.law is not None]
     if not cases:
         yield Plant("value 1% off", lambda case, _: Batch(1.01 * np.ravel(case.equals) + 1e-6, 1))
         return
     law = cases[0].law
     if isinstance(law, Law | Process):
-        slips = (_slip(problem, cases, *item) for item in _varied(written, law, cases[0].arguments).items())
+        slips = (
+            _slip(problem, cases, key, shown) for key, shown in law.arguments.items() if np.isscalar(law.given[key])
+        )
         yield from (slip for slip in slips if slip.cases)
     if isinstance(law, Process):
         yield Plant("last arrival lost", lambda case, request: _without_last(right(case, request)))
@@ -79,18 +79,6 @@ def plants(problem: Problem, written: Any, right: Source) -> Iterator[Plant]:
         yield Plant("two uniforms a draw", lambda case, request: _costlier(right(case, request)), of_method=True)
     elif problem.method:
         yield Plant(f"inversion, not {problem.method}", right, of_method=True)
-
-
-def _varied(written: Any, law: Law | Process, arguments: Mapping[str, Any]) -> dict[str, str]:
-    """The law's parameters that are numbers and come from the arguments, each with its name in the signature."""
-    names = {key.lower(): key for key in law.given}
-    if isinstance(written, str) and isinstance(call := expression.parse(written), ast.Call):
-        names = {
-            str(item.arg).lower(): item.value.id if isinstance(item.value, ast.Name) else str(item.arg)
-            for item in call.keywords
-            if expression.names_in(item.value) & set(arguments)
-        }
-    return {key: names[key.lower()] for key, value in law.given.items() if key.lower() in names and np.isscalar(value)}
 
 
 def _slip(problem: Problem, cases: list[Case], key: str, shown: str) -> Plant:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 from grader.grading.caller import function_of
 from grader.grading.proof.plants import Plant, Source, plants, right_source
-from grader.grading.proof.solving import Solution, impossibilities, solutions
+from grader.grading.proof.solving import Solution, doubts, impossibilities, solutions
 from grader.grading.result import ProblemResult
 from grader.grading.simulated import Simulated
 from grader.grading.submission import grade_problem, judge
 from grader.laws.sampled import Sampled
-from grader.runner.records import Batch, Request
+from grader.runner.records import LANGUAGES, Batch, Request
 from grader.runner.runner import Runner
 from grader.spec.assignment import Assignment, Case, Problem
 
@@ -33,6 +33,7 @@ class Planted:
 class Proof:
     solved: tuple[Solved, ...]
     impossible: tuple[str, ...]
+    doubts: tuple[str, ...]
     planted: tuple[Planted, ...]
 
     @property
@@ -46,12 +47,11 @@ def prove(runner: Runner, assignment: Assignment, sampled: Assignment, index: in
     found = list(solutions(assignment, assignment.problems[index]))
     solved = tuple(_solve(runner, sampled, problem, solution) for solution in found)
     impossible = tuple(impossibilities(problem, any(item.result.status == "passed" for item in solved)))
-    proof = Proof(solved, impossible, ())
+    proof = Proof(solved, impossible, tuple(doubts(assignment, index)), ())
     if not proof.holds:
         return proof
-    written = assignment.document["problems"][index].get("law")
     if not any(isinstance(case.law, Sampled) for case in problem.cases):
-        return replace(proof, planted=tuple(_plant_all(problem, written, right_source(problem), assignment.seed)))
+        return replace(proof, planted=tuple(_plant_all(problem, right_source(problem), assignment.seed)))
     if not found:
         return proof
     session = runner.open(found[0].submission, function_of(sampled, problem), assignment.seed)
@@ -64,21 +64,21 @@ def prove(runner: Runner, assignment: Assignment, sampled: Assignment, index: in
                 answers[key] = session.draw(request)
             return answers[key]
 
-        return replace(proof, planted=tuple(_plant_all(problem, written, right, assignment.seed)))
+        return replace(proof, planted=tuple(_plant_all(problem, right, assignment.seed)))
     finally:
         session.close()
 
 
 def _solve(runner: Runner, assignment: Assignment, problem: Problem, solution: Solution) -> Solved:
     started = time.monotonic()
-    every_language = replace(assignment, languages=("python", "r", "matlab"))
+    every_language = replace(assignment, languages=LANGUAGES)
     result = grade_problem(runner, every_language, problem, solution.submission)
     return Solved(solution.name, result, time.monotonic() - started)
 
 
-def _plant_all(problem: Problem, written: object, right: Source, seed: int) -> Iterator[Planted]:
+def _plant_all(problem: Problem, right: Source, seed: int) -> Iterator[Planted]:
     cases = tuple(case for case in problem.cases if case.law is not None) or problem.cases
-    for plant in plants(problem, written, right):
+    for plant in plants(problem, right):
         # Planted draws come by inversion, so only a plant of the method may be judged on it.
         unlimited = tuple(
             replace(case, max_uniforms=None) for case in cases if case.call in (plant.cases or [case.call])

@@ -1,12 +1,14 @@
 """Find the solutions that a problem can be proved with, or the reason that none can exist."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from grader.checks.numbers import show
 from grader.checks.values import agrees
+from grader.grading.caller import function_of
 from grader.grading.recipes import sampler
 from grader.grading.references import Reference, references, stream
 from grader.grading.solutions import attached, from_references
@@ -15,7 +17,9 @@ from grader.laws.envelope import envelope
 from grader.laws.law import Law
 from grader.laws.processes import Process
 from grader.laws.sampled import Like
+from grader.runner.choice import choose
 from grader.runner.drivers import driver
+from grader.runner.records import LANGUAGES, Fault
 from grader.spec.assignment import Assignment, Case, Problem
 
 
@@ -55,6 +59,23 @@ def impossibilities(problem: Problem, solved: bool) -> Iterator[str]:
                     f"In {case.call}, max_uniforms is {show(case.max_uniforms, digits=4)}, but the method needs "
                     f"{show(min(costs), digits=4)} a draw. Raise it to about {show(1.1 * min(costs))}."
                 )
+
+
+def doubts(assignment: Assignment, index: int) -> Iterator[str]:
+    """What the instructor has likely overlooked."""
+    problem, written = assignment.problems[index], assignment.document["problems"][index]
+    if assignment.solution:
+        function = replace(function_of(assignment, problem), languages=LANGUAGES)
+        chosen = choose(attached(assignment, assignment.solution), function)
+        if not isinstance(chosen, Fault):
+            return  # grading it shows whether the arguments are as meant
+        if chosen.review:
+            yield f"Your {assignment.solution} was not run. {chosen.message}"
+    formulas = " ".join(str(written.get(key)) for key in ("law", "proposal", "max_uniforms"))
+    if any(isinstance(case.law, Law | Process) for case in problem.cases):
+        for name in problem.cases[0].arguments:
+            if not re.search(rf"\b{name}\b(?!\s*=[^=])", formulas):
+                yield f"The law does not use {name}. If that is the number of draws, write 'size: {name}'."
 
 
 def _reference(problem: Problem, case: Case) -> Reference | None:

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 from grader.grading.result import Result
 from grader.intake.entry import Entry
+from grader.intake.ids import is_rounded
 from grader.intake.platforms import moodle
-from grader.intake.table import Line, is_rounded, number
+from grader.intake.table import Line, number
 from grader.report.gradebook.layouts import Row
 from grader.report.gradebook.matching import Roster
 from grader.report.gradebook.opening import Gradebook

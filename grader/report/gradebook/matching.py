@@ -5,9 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from grader.intake.entry import Student
+from grader.intake.ids import IdIndex
 from grader.intake.names import unaccented
 from grader.intake.platforms import brightspace, canvas, moodle
-from grader.intake.table import IdIndex
 from grader.report.gradebook.layouts import Row
 from grader.report.gradebook.opening import Gradebook
 

@@ -12,13 +12,16 @@ _FILLER = re.compile(r"(?:stop|error)\s*\(.*|[#%].*|[{}]?|end(?:function)?|retur
 def without_leftovers(
     candidates: Sequence[Source], name: str, parse: Callable[[Source], Sequence[Statement]]
 ) -> Sequence[Source]:
-    """Drop starter files, then prefer a file named after the function. Of equal definitions, keep one."""
-    code = {source: [s.code for s in parse(source) if s.defines == name][-1] for source in candidates}
-    written = [source for source in candidates if not _is_unwritten(code[source])] or list(candidates)
-    named = [source for source in written if file_name(source.path).rpartition(".")[0] == name.lower()] or written
+    """Prefer a file named after the function. Of equal definitions, keep one."""
+    code = {source: _definition(parse(source), name) for source in candidates}
+    named = [source for source in candidates if file_name(source.path).rpartition(".")[0] == name.lower()] or candidates
     return named[:1] if len({" ".join(code[source].split()) for source in named}) == 1 else named
 
 
-def _is_unwritten(code: str) -> bool:
-    body = [line.strip() for line in code.split("\n")[1:]]
-    return bool(body) and all(_FILLER.fullmatch(line) for line in body)
+def _definition(statements: Sequence[Statement], name: str) -> str:
+    return [statement.code for statement in statements if statement.defines == name][-1]
+
+
+def has_no_body(statements: Sequence[Statement], name: str) -> bool:
+    head, *body = _definition(statements, name).split("\n")
+    return bool(body) and all(_FILLER.fullmatch(line.strip()) for line in (head.partition(")")[2], *body))

@@ -11,7 +11,7 @@ from grader.runner.allowing import permitted
 from grader.runner.binding import Parameter
 from grader.runner.interpreted import session
 from grader.runner.interpreted.language import TOO_DEEP, Code, Frame, Language, Plan, data_files, harness, is_matrix
-from grader.runner.interpreted.preference import without_leftovers
+from grader.runner.interpreted.preference import has_no_body, without_leftovers
 from grader.runner.interpreted.statements import Statement, definition_lines, nearest_first, with_included
 from grader.runner.interpreters import INTERPRETERS, installation
 from grader.runner.octave.files import aliases, is_function_file, private_files
@@ -31,7 +31,11 @@ def definitions(source: Source) -> Mapping[str, int]:
     return definition_lines(parse(source))
 
 
-def preferred(submission: Submission, candidates: Sequence[Source], name: str) -> Sequence[Source]:
+def is_unwritten(source: Source, name: str) -> bool:
+    return has_no_body(parse(source), name)
+
+
+def preferred(candidates: Sequence[Source], name: str) -> Sequence[Source]:
     return without_leftovers(candidates, name, parse)
 
 

@@ -12,7 +12,7 @@ from grader.runner.binding import RNG, SIZE, Binding
 from grader.runner.python import loop
 from grader.runner.python.errors import Failure
 from grader.runner.python.results import Array, Reader, Unusable
-from grader.runner.python.supply.numpy_random import Generator
+from grader.runner.python.supply.numpy_random import rng_for
 from grader.runner.python.supply.source import SUPPLY
 from grader.runner.python.supply.watch import WATCH
 from grader.runner.records import MAX_VALUES, TRACED_CALLS, Batch, Fault, Function, Request
@@ -34,9 +34,10 @@ class Caller:
         explain: Callable[[BaseException], tuple[Failure, str | None]],
     ) -> None:
         self._target, self._function, self._file, self._explain = target, function, file, explain
-        self._whole, self._layout = binding.whole, loop.Signature(target).layout(binding)
+        signature = loop.Signature(target)
+        self._whole, self._layout = binding.whole, signature.layout(binding)
         self._clock = clock
-        self._rng = Generator()
+        self._rng = rng_for(signature.default(binding, RNG))
 
     def answer(self, request: Request) -> Batch:
         started, call = time.monotonic(), faults.call_text(self._function, request.arguments)
@@ -56,6 +57,7 @@ class Caller:
             uniforms=SUPPLY.used(),
             borrowed=WATCH.borrowed,
             reseeded=SUPPLY.replayed() > 0,
+            threaded=SUPPLY.threaded,
             seconds=time.monotonic() - started,
         )
 

@@ -34,6 +34,7 @@ from grader.runner.python.supply.watch import WATCH
 from grader.runner.records import Fault, Function, Loaded, Request
 from grader.runner.system.launch import importable_folders
 
+_FACTS = ("draws", "uniforms", "borrowed", "reseeded", "threaded", "seconds")
 _RECURSION = 1050  # Python's usual limit, and room for the frames between here and the student's
 
 
@@ -89,7 +90,7 @@ def serve() -> NoReturn:
         while caller:
             batch = caller.answer(Request(**channel.receive()))
             arrays = [batch.values, batch.spent, *([] if batch.lengths is None else [batch.lengths])]
-            facts = {name: getattr(batch, name) for name in ("draws", "uniforms", "borrowed", "reseeded", "seconds")}
+            facts = {name: getattr(batch, name) for name in _FACTS}
             sizes = {"values": len(batch.values), "spent": len(batch.spent)}
             channel.send({**facts, **sizes, "fault": batch.fault and asdict(batch.fault)}, *map(_raw, arrays))
     except MemoryError:

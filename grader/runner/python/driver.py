@@ -10,7 +10,7 @@ from grader.intake.submission import Source, Submission
 from grader.runner import faults, skipping
 from grader.runner.python import replies
 from grader.runner.python.libraries import PRELOADS
-from grader.runner.python.scanning import definitions, preferred
+from grader.runner.python.scanning import definitions, is_unwritten, preferred
 from grader.runner.records import (
     GRACE_SECONDS,
     Batch,
@@ -26,7 +26,7 @@ from grader.runner.records import (
 from grader.runner.system.host import Host
 from grader.runner.system.process import Process
 
-__all__ = ["definitions", "open_session", "preferred"]
+__all__ = ["definitions", "is_unwritten", "open_session", "preferred"]
 
 _START_SECONDS = 120
 _DOUBTFUL_SECONDS = 1.0

@@ -40,6 +40,11 @@ class Signature:
             for item in self._listed
         ]
 
+    def default(self, binding: Binding, argument: str) -> Any:
+        """The default of the parameter that takes this argument by name, or None."""
+        taking = (item for item in self._listed if dict(binding.named).get(item.name) == argument)
+        return next((item.default for item in taking if item.default is not item.empty), None)
+
     def layout(self, binding: Binding) -> list[tuple[str | None, str]]:
         """Each argument with its keyword, or None for those that can go by position."""
         named, positional = dict(binding.named), []

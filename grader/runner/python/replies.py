@@ -82,6 +82,7 @@ def batch(process: Process, fields: dict[str, Any], function: Function, request:
         "uniforms": number(fields, "uniforms", 2**62),
         "borrowed": field(fields, "borrowed", bool),
         "reseeded": field(fields, "reseeded", bool),
+        "threaded": field(fields, "threaded", bool),
         "seconds": seconds,
     }
     if fault := _fault(fields):

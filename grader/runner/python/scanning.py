@@ -6,7 +6,7 @@ import sys
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
-from grader.intake.submission import Source, Submission
+from grader.intake.submission import Source
 
 _STRING_OR_COMMENT = re.compile(
     r"""#[^\n]*|("{3}|'{3})(?:[^\\]|\\.?)*?(?:\1|(?P<open>\Z))|"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?""", re.DOTALL
@@ -33,9 +33,12 @@ def definitions(source: Source) -> Mapping[str, int]:
     return {name: definition.line for name, definition in _scan(source.text).items()}
 
 
-def preferred(submission: Submission, candidates: Sequence[Source], name: str) -> Sequence[Source]:
+def is_unwritten(source: Source, name: str) -> bool:
+    return _is_stub(_scan(source.text)[name])
+
+
+def preferred(candidates: Sequence[Source], name: str) -> Sequence[Source]:
     for is_meant in (
-        lambda source: not _is_stub(_scan(source.text)[name]),
         lambda source: _scan(source.text)[name].written,
         lambda source: not re.search(r"(^|/)(tests?/|test_[^/]*$|conftest\.py$)", source.path),
     ):

@@ -53,25 +53,27 @@ def overfull(folder: Path) -> bool:
                         pending.append(entry.path)
         except FileNotFoundError:
             continue
-        except OSError:  # what cannot be measured could hide anything
-            return True
+        except OSError:  # what cannot be measured could hide anything, but Windows also refuses a file being deleted
+            if os.name != "nt":
+                return True
     return False
 
 
 def remove(folder: Path) -> None:
     """Delete a tree, also one that is unreadable or nested deeper than a path can name."""
-    with contextlib.suppress(OSError):
-        pending, moved = [folder], 0
-        while pending:
-            current = pending.pop()
+    pending, moved = [folder], 0
+    while pending:
+        current = pending.pop()
+        with contextlib.suppress(OSError):
             with os.scandir(current) as scan:
                 entries = list(scan)
             for entry in entries:
-                if entry.is_dir(follow_symlinks=False):
-                    os.chmod(entry.path, 0o700)
-                    moved += 1
-                    # Lifted beside the folder, so that no path is ever long.
-                    pending.append(Path(entry.path).rename(f"{folder}-{moved}"))
-                else:
-                    os.unlink(entry.path)
+                with contextlib.suppress(OSError):  # one locked file must not keep the rest
+                    if entry.is_dir(follow_symlinks=False):
+                        os.chmod(entry.path, 0o700)
+                        moved += 1
+                        # Lifted beside the folder, so that no path is ever long.
+                        pending.append(Path(entry.path).rename(f"{folder}-{moved}"))
+                    else:
+                        os.unlink(entry.path)
             current.rmdir()

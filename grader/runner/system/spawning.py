@@ -18,6 +18,7 @@ from grader.runner.system.launch import Program, environment, python_command
 from grader.runner.system.process import Link
 
 _PYTHON_OVERHEAD_MB = 200
+_LAST_WORDS_SECONDS = 0.5  # for the reading thread to pass on what a process wrote just before it ended
 
 # Apart from the terminal, so that Ctrl-C reaches the grader alone.
 if sys.platform == "win32":
@@ -97,7 +98,7 @@ class _SpawnedLink:
     def read(self, seconds: float) -> bytes:
         ended = self._child.poll() is not None
         try:
-            data = self._incoming.get(timeout=seconds)
+            data = self._incoming.get(timeout=_LAST_WORDS_SECONDS if ended else seconds)
         except queue.Empty:
             if ended:  # and a process that it started holds the pipe open
                 raise Stopped("died") from None

@@ -1,5 +1,6 @@
 """`numpy.random`. Its classes are compiled and cannot be changed, so subclasses take their names."""
 
+import random
 from collections.abc import Callable
 from typing import Any
 
@@ -139,6 +140,18 @@ class RandomState(_Supplied, _RandomState):  # type: ignore[misc]
 
 def default_rng(seed: object = None) -> Generator:
     return seed if isinstance(seed, Generator) else Generator(seed)
+
+
+class _Rng(Generator):
+    """Also answers to the older names for a uniform."""
+
+    rand, random_sample = RandomState.rand, RandomState.random
+
+
+def rng_for(default: object) -> object:
+    """A default such as the `random` module shows which methods the code calls, and draws from the stream too."""
+    other = default is random or default is np.random or type(default) in (RandomState, random.Random)
+    return default if other or callable(default) else _Rng()
 
 
 def install() -> None:

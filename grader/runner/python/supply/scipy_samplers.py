@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from grader.runner.python.supply.watch import INTEGERS, WATCH, WEIGHTED, law_of
+from grader.runner.allowing import law_of
+from grader.runner.python.supply.watch import INTEGERS, WATCH, WEIGHTED
 
 _QUANTILES = {
     ("normal", "half_normal"): ("ndtri", "ndtri_exp", "erfinv", "erfcinv"),

@@ -20,6 +20,7 @@ class Supply:
     def __init__(self) -> None:
         self.stream = Stream(Uniforms(0))
         self._diverted: weakref.WeakSet[Tap] = weakref.WeakSet()
+        self.threaded = False
         self.restart(0)
 
     def restart(self, seed: int, script: tuple[float, ...] | None = None) -> None:

@@ -1,8 +1,9 @@
-"""The standard library's `random` and `statistics`."""
+"""The standard library's `random`, `statistics` and `threading`."""
 
 import functools
 import random
 import statistics
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -24,6 +25,7 @@ _SAMPLERS = {
 }
 _INTEGERS = ("randint", "randrange", "choice", "sample", "shuffle")
 _choices = random.Random.choices
+_start_thread = threading.Thread.start
 
 
 def install() -> None:
@@ -53,6 +55,12 @@ def install() -> None:
     for name in ("inv_cdf", "samples"):
         guarded = WATCH.guard(f"statistics.NormalDist.{name}", ("normal",), getattr(statistics.NormalDist, name))
         setattr(statistics.NormalDist, name, guarded)
+    threading.Thread.start = _start  # type: ignore[method-assign]
+
+
+def _start(self: threading.Thread) -> None:
+    SUPPLY.threaded = True
+    _start_thread(self)
 
 
 def _seed(self: Any, a: object = None, version: int = 2) -> None:

@@ -6,39 +6,17 @@ from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any
 
+from grader.runner.allowing import law_of
 from grader.runner.records import Function
 
 INTEGERS = "discrete_uniform"
 WEIGHTED = "table"
 
-# A law's name in a spec, and its names in SciPy.
-_SCIPY_NAMES = {
-    "exponential": ("expon",),
-    "weibull": ("weibull_min",),
-    "normal": ("norm",),
-    "half_normal": ("halfnorm",),
-    "lognormal": ("lognorm",),
-    "gamma": ("erlang",),
-    "chi_square": ("chi2",),
-    "power": ("powerlaw",),
-    "triangular": ("triang",),
-    "binomial": ("binom",),
-    "geometric": ("geom",),
-    "negative_binomial": ("nbinom",),
-    INTEGERS: ("randint",),
-}
-_LAWS = {name: law for law, names in _SCIPY_NAMES.items() for name in names}
 _SCIPY_SAMPLING = {"rvs", "ppf", "isf", "_rvs", "_ppf", "_isf", "sample", "icdf", "iccdf", "resample"}
 
 
 class Forbidden(BaseException):
     """Ends the call at once. Catching it changes nothing, as the use is already on record."""
-
-
-def law_of(name: str) -> str:
-    """One name for a law, whether the spec's, SciPy's or `scipy.NAME`."""
-    name = name.removeprefix("scipy.")
-    return _LAWS.get(name, name)
 
 
 class Watch:
