@@ -33,7 +33,7 @@ class Process:
         self.folder = folder
         self._link = link
         self._buffer = bytearray()
-        self._next_watch = time.monotonic() + _WATCH_SECONDS
+        self._next_watch = 0.0
         self._closed = False
 
     def send(self, data: bytes, deadline: float) -> None:
@@ -93,6 +93,7 @@ class Process:
 
     def _watch(self, deadline: float) -> None:
         now = time.monotonic()
+        self._next_watch = self._next_watch or now + _WATCH_SECONDS  # from its first use: a spare may have waited long
         if now >= self._next_watch:
             self._next_watch = now + _WATCH_SECONDS
             self._link.watch()
