@@ -1,6 +1,6 @@
 """Time to grade one right submission of the model homework, in each language.
 
-Run it on a quiet machine: python benchmarks/languages.py [REPEATS]
+Run it on a quiet machine: python -m benchmarks.languages [REPEATS]
 """
 
 import statistics

@@ -74,11 +74,20 @@ def main(folder: Path, scale: bool) -> None:
     (folder / "script.py").write_text(SCRIPT)
     check = ("-m", "grader", "check", folder / "7500.yaml")
     some = [folder / "mixed" / f"s{number}.py" for number in range(10)]
-    pairs = [(run(folder / "script.py", path)[0], run(*check, path)[0]) for path in some]
-    script, cold = (statistics.median(times) for times in zip(*pairs, strict=True))
-    show("check from cold at 7,500 draws / the script", cold, script)
-    small = statistics.median(grade(folder, 7500, "mixed", 1)[0] for _ in range(3))
-    show("a submission at 7,500 draws / the script", small / SIZE, script)
+
+    def script() -> float:
+        return statistics.mean(run(folder / "script.py", path)[0] for path in some)
+
+    # Each figure is taken between two of its yardstick, since a shared machine's speed drifts.
+    before = script()
+    for measure, take in {
+        "check from cold at 7,500 draws": lambda: statistics.mean(run(*check, path)[0] for path in some),
+        f"one of {SIZE} submissions at 7,500 draws": lambda: grade(folder, 7500, "mixed", 1)[0] / SIZE,
+        "one of 300 submissions at 7,500 draws": lambda: grade(folder, 7500, "300", 1)[0] / 300,
+    }.items():
+        seconds, after = take(), script()
+        show(f"{measure} / the script", seconds, (before + after) / 2)
+        before = after
     one = grade(folder, 100_000, "mixed", 1)[0]
     show("grade --jobs 1 at 100,000 draws / just calling", one, just_calling(folder / "mixed"))
     # The supplied stream is quicker than NumPy's scalar calls, which flatters the mixed class.

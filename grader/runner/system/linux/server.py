@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from grader.runner.python import child
-from grader.runner.python.rehearsal import rehearse
+from grader.runner.python.rehearsal import rehearse, touch_pages
 from grader.runner.system import scratch
 from grader.runner.system.launch import homes
 from grader.runner.system.linux import kernel
@@ -121,6 +121,7 @@ def _become(
         os.environ.update(homes(order["folder"]))
         tempfile.tempdir = None
         os.close(report)
+        touch_pages()
         child.serve()
     except BaseException as error:
         os.write(report, str(getattr(error, "strerror", None) or error).encode())
