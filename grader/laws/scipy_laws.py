@@ -2,12 +2,17 @@
 
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from grader.errors import suggestion
-from grader.laws.law import Law, LawError
+from grader.laws.custom import from_pdf, from_pmf
+from grader.laws.law import Law, LawError, transformed
+
+_SLOW_DENSITIES = ("irwinhall", "levy_stable", "studentized_range")  # SciPy works these out point by point too
 
 
 def scipy_law(name: str, given: Mapping[str, Any]) -> Law:
@@ -34,15 +39,16 @@ def scipy_law(name: str, given: Mapping[str, Any]) -> Law:
         low, high = (arguments.get("loc", 0) + end * arguments.get("scale", 1) for end in (-np.pi, np.pi))
 
     def bound(method: Callable[..., Any]) -> Callable[..., Any]:
-        def call(*x: Any) -> Any:
-            with warnings.catch_warnings(), np.errstate(all="ignore"):
-                warnings.simplefilter("ignore")
-                return method(*x, **arguments)
+        return _quiet(partial(method, **arguments))
 
-        return call
-
+    if discrete and np.isinf(high) and type(family)._cdf is stats.rv_discrete._cdf:
+        # SciPy would list every integer up to x, so one huge draw could use up the grader's memory.
+        shapes, loc = [arguments[key] for key in _shapes(family)], arguments.get("loc", 0)
+        return replace(
+            from_pmf(_quiet(lambda x: family._pmf(x - loc, *shapes)), low, high), moments=bound(family.stats)
+        )
     cdf, density = bound(family.cdf), bound(family.pmf if discrete else family.pdf)
-    return Law(
+    law = Law(
         (lambda x: cdf(np.floor(x))) if discrete else (lambda x: np.clip(cdf(x), 0, 1)),
         density,
         low,
@@ -51,10 +57,41 @@ def scipy_law(name: str, given: Mapping[str, Any]) -> Law:
         moments=bound(family.stats),
         inverse=bound(family.ppf),
     )
+    if type(family)._ppf is stats.rv_continuous._ppf and name not in _SLOW_DENSITIES:
+        has_cdf = type(family)._cdf is not stats.rv_continuous._cdf
+        return _integrated(law, arguments.get("loc", 0), arguments.get("scale", 1), has_cdf)
+    return law
+
+
+def _integrated(law: Law, loc: float, scale: float, has_cdf: bool) -> Law:
+    """Where SciPy has no formula it solves and integrates point by point, which takes seconds and can fail."""
+
+    @cache
+    def own() -> Law:
+        try:
+            ends = ((end - loc) / scale for end in (law.low, law.high))
+            return transformed(from_pdf(lambda z: scale * law.density(loc + scale * z), *ends), loc, scale)
+        except LawError:
+            return law
+
+    return replace(law, inverse=lambda p: own().quantile(p), cdf=law.cdf if has_cdf else lambda x: own().cdf(x))
+
+
+def _quiet(function: Callable[..., Any]) -> Callable[..., Any]:
+    def call(*x: Any) -> Any:
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore")
+            return function(*x)
+
+    return call
+
+
+def _shapes(family: Any) -> list[str]:
+    return list(family.shapes.replace(" ", "").split(",")) if family.shapes else []
 
 
 def _arguments(name: str, family: Any, given: Mapping[str, Any], discrete: bool) -> dict[str, Any]:
-    shapes = family.shapes.replace(" ", "").split(",") if family.shapes else []
+    shapes = _shapes(family)
     keys = [*shapes, "loc", *([] if discrete else ["scale"])]
     usage = f"Write scipy.{name}({', '.join(f'{key}=...' for key in keys)}); loc and scale may be left out."
     arguments = {}

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from grader.laws.custom import custom_law
 from grader.laws.envelope import envelope
@@ -96,3 +96,23 @@ def test_a_density_that_does_not_integrate_to_one_is_reported_with_its_mass():
 def test_the_best_bound_is_found_or_refused(law, proposal, bound):
     found = envelope(read_law(law, {}), read_law(proposal, {}))
     assert (found and found.bound) == pytest.approx(bound)
+
+
+@pytest.mark.parametrize("a", [1.3, 2, 6.6])
+def test_a_scipy_law_with_no_formula_for_its_cdf_reaches_any_value(a):
+    x = np.array([1, 5, 30_000, 1e12, 1e300])
+    expected = 1 - special.zeta(a, x + 1) / special.zeta(a)
+    assert read_law(f"scipy.zipf(a={a}, loc=2)", {}).cdf(x + 2) == pytest.approx(expected, abs=CDF_ERROR)
+
+
+@pytest.mark.parametrize(
+    ("text", "theirs"),
+    [
+        ("scipy.norminvgauss(a=1.25, b=0.5, loc=1000, scale=0.1)", stats.norminvgauss(1.25, 0.5, 1000, 0.1)),
+        ("scipy.vonmises(kappa=2, loc=1)", stats.vonmises(2, 1)),
+    ],
+)
+def test_a_scipy_law_with_no_formula_for_its_quantiles_is_inverted(text, theirs):
+    law = read_law(text, {})
+    assert law.cdf(law.quantile(PROBS)) == pytest.approx(PROBS, abs=CDF_ERROR)
+    assert theirs.cdf(law.quantile(PROBS[1:-1])) == pytest.approx(PROBS[1:-1], abs=1e-6)
