@@ -186,3 +186,23 @@ def test_a_daemonic_pool_worker_can_have_a_runner():
     worker.join(60)
     assert worker.exitcode == 0
     assert results.get() == stream(20).tolist()
+
+
+def test_a_clock_that_starts_during_a_call_does_not_cut_the_batch_short():
+    # In a process of its own, as the clock's thread never ends.
+    code = (
+        "import time; from grader.runner.python.loop import Clock\n"
+        "clock = Clock(); clock.start(30); ticks, _ = clock.run(5); clock.wind(); time.sleep(0.2)\n"
+        "print(len(ticks), clock.expired())"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["5", "False"]
+
+
+@linux_only
+def test_a_death_with_memory_full_is_reported_however_large_the_grader_is():
+    ballast = b"x" * 2**28  # a new program inherits its parent's peak of memory
+    code = "import os\ndef f():\n held = b'x' * 2**26\n os._exit(1)"
+    with Runner() as runner:
+        assert fault(runner, code, memory_mb=40).cause == "memory"
+        assert fault(runner, "import os\ndef f(): os._exit(1)", memory_mb=40).cause == "crash"
+    del ballast

@@ -102,7 +102,7 @@ class Clock:
         return self._run
 
     def _watch(self) -> None:
-        last, done, since = self._run, 0, 0.0
+        last, done, since = self._run, 0, time.monotonic()
         while True:
             time.sleep(_POLL_SECONDS)
             now, run = time.monotonic(), self._run

@@ -4,7 +4,6 @@ import contextlib
 import gc
 import json
 import os
-import resource
 import select
 import signal
 import socket
@@ -20,6 +19,7 @@ from grader.runner.system.linux import kernel
 from grader.runner.system.linux.confinement import Confinement
 
 MESSAGE_BYTES = 2**17
+_ADDRESS_SPACE, _RESIDENT = 0, 1  # fields of statm
 _WORKING_MB = 64  # for the clock's thread and the buffer of NumPy's linear algebra, which are not the student's doing
 _REPORT = 3  # the descriptor on which a child says that it could not start
 Children = dict[str, dict[str, Any]]  # by folder: its pid, how it ended, or why it could not start
@@ -109,7 +109,7 @@ def _become(
         os.dup2(pipes[0], 0)
         os.dup2(pipes[1], order.get("channel", 1))
         is_program = "argv" in order
-        space = order["memory_mb"] * 2**20 + (0 if is_program else _address_space() + _WORKING_MB * 2**20)
+        space = order["memory_mb"] * 2**20 + (0 if is_program else _own_bytes(_ADDRESS_SPACE) + _WORKING_MB * 2**20)
         confinement.enter(rulesets, space, may_fork=is_program)
         if report != _REPORT:
             report = os.dup2(report, _REPORT, inheritable=False)
@@ -129,9 +129,9 @@ def _become(
         os._exit(1)
 
 
-def _address_space() -> int:
+def _own_bytes(field: int) -> int:
     with open("/proc/self/statm", "rb", buffering=0) as status:
-        return int(status.read(100).split()[0]) * os.sysconf("SC_PAGE_SIZE")
+        return int(status.read(100).split()[field]) * os.sysconf("SC_PAGE_SIZE")
 
 
 def _end(pid: int) -> dict[str, int]:
@@ -142,5 +142,5 @@ def _end(pid: int) -> dict[str, int]:
     with contextlib.suppress(ChildProcessError):
         while True:
             os.waitpid(-pid, 0)
-    grown_kb = usage.ru_maxrss - resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    grown_kb = usage.ru_maxrss - _own_bytes(_RESIDENT) // 1024  # this process's own peak is inherited from the grader
     return {"signal": os.WTERMSIG(status) if os.WIFSIGNALED(status) else 0, "grown_mb": grown_kb // 1024}
