@@ -196,15 +196,18 @@ with Runner() as runner:
 
 @pytest.mark.skipif(sys.platform != "linux" or os.geteuid() != 0, reason="the other tests ran as an ordinary user")
 def test_an_ordinary_user_is_confined_too():
-    libraries = str(Path(np.__file__).parent.parent)
     with tempfile.TemporaryDirectory() as folder:
-        shutil.copytree(Path(grader.__file__).parent, f"{folder}/grader", ignore=shutil.ignore_patterns("*.pyc"))
+        libraries = f"{folder}/libraries"  # copied, as the venv may be in a folder that only root can enter
+        for module in (grader, np, psutil):
+            package = Path(module.__file__).parent
+            for part in filter(Path.exists, (package, package.with_suffix(".libs"))):
+                shutil.copytree(part, f"{libraries}/{part.name}", ignore=shutil.ignore_patterns("*.pyc", "tests"))
         Path(folder, "spec.yaml").write_text("secret")
         for path in (folder, f"{folder}/spec.yaml"):
             os.chown(path, 65534, 65534)
 
         def as_nobody(python, *arguments):
-            environment = {"PYTHONPATH": f"{folder}:{libraries}", "TMPDIR": folder}
+            environment = {"PYTHONPATH": libraries, "TMPDIR": folder}
             options = {"user": 65534, "group": 65534, "extra_groups": [], "cwd": folder, "env": environment}
             with contextlib.suppress(OSError):
                 return subprocess.run([python, "-c", *arguments], capture_output=True, text=True, **options).stdout
