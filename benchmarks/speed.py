@@ -88,13 +88,13 @@ def main(folder: Path, scale: bool) -> None:
         seconds, after = take(), script()
         show(f"{measure} / the script", seconds, (before + after) / 2)
         before = after
-    one = grade(folder, 100_000, "mixed", 1)[0]
+    two, one, two_after = (grade(folder, 100_000, "mixed", jobs)[0] for jobs in (2, 1, 2))
+    show("--jobs 1 / --jobs 2", one, (two + two_after) / 2)
     show("grade --jobs 1 at 100,000 draws / just calling", one, just_calling(folder / "mixed"))
     # The supplied stream is quicker than NumPy's scalar calls, which flatters the mixed class.
     show(
         "the same, with no NumPy in the answers", grade(folder, 100_000, "plain", 1)[0], just_calling(folder / "plain")
     )
-    show("--jobs 1 / --jobs 2", one, grade(folder, 100_000, "mixed", 2)[0])
     if scale:
         (few, _), (many, memory) = grade(folder, 7500, "300", 2), grade(folder, 7500, "3000", 2)
         show(f"3,000 submissions / 300 (main process: {memory:.0f} MB)", many, few)
